@@ -1,0 +1,1 @@
+"""Regret, comparisons, duals and conflicts."""

@@ -1,0 +1,15 @@
+"""Limits on input. Each is far above real use, and below what would exhaust a laptop."""
+
+from ucp_opt.base.errors import ProblemError
+
+CONTEXTS = 20_000  # of one attribute; each context brings two weights
+GENERATED_ROWS = 500_000  # of domination; Pyomo spends about a kilobyte on each
+TABLE_CELLS = 20_000_000  # of any one table met in variable elimination
+MAGNITUDE = 1e15  # solvers read much larger numbers as infinite
+
+
+def enforce(count: float, limit: float, subject: str, things: str, advice: str = "") -> None:
+    """Refuse `subject` if it has more `things` than `limit`."""
+    if count > limit:
+        message = f"{subject} has {count:,} {things}, and the limit is {limit:,}"
+        raise ProblemError(f"{message}. {advice}" if advice else message)

@@ -1,0 +1,14 @@
+"""How close counts as equal. Unless noted, each is relative to the size of the numbers compared."""
+
+# What cancellation leaves of a sum that should be 0: a few hundred rounding errors.
+ROUNDING = 1e-13
+
+# Regrets or utilities this close are tied, and the first in the file wins.
+TIE = 1e-9
+
+# Asked of the in-process solvers. Their default, 1e-7, would show in the reported regret.
+SIMPLEX = 1e-9
+
+# A solution further than this outside a constraint is refused, and a constraint this close to
+# its limit is binding. Solvers that report through files print only eight digits.
+FEASIBLE = 2e-7

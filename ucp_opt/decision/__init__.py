@@ -1,0 +1,1 @@
+"""Checks, best outcomes and the staged choice under known utilities."""

@@ -1,0 +1,1 @@
+"""Questions, strategies, interviews, saved answers and simulation."""

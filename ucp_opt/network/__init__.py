@@ -1,0 +1,1 @@
+"""Attributes, the networks they form, and the algorithms on them."""

@@ -1,0 +1,1 @@
+"""A network with its actions, constraints and questions, and the statement language."""
