@@ -2,6 +2,10 @@
 
 from ucp_opt.base.errors import ProblemError
 
+FILE_BYTES = 100_000_000  # of any file that is read
+NESTING = 40  # lists and mappings inside one another; a problem needs 7
+ALIASED_VALUES = 2_000_000  # that YAML aliases add; a few lines can otherwise expand to billions
+MISTAKES = 20  # reported at once; more would scroll the first out of sight
 CONTEXTS = 20_000  # of one attribute; each context brings two weights
 GENERATED_ROWS = 500_000  # of domination; Pyomo spends about a kilobyte on each
 TABLE_CELLS = 20_000_000  # of any one table met in variable elimination

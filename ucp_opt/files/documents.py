@@ -1,0 +1,130 @@
+"""YAML and JSON documents as dictionaries, lists and text."""
+
+import json as jsonlib
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ucp_opt.base import limits
+from ucp_opt.base.errors import ProblemError
+from ucp_opt.files.lines import Keys, Lines
+from ucp_opt.files.places import LocatedError, Mistakes, Place
+from ucp_opt.files.text import PathLike, read_text
+from ucp_opt.files.yaml_reader import read_yaml, repeated_key
+
+_CONSTANTS = {True: "true", False: "false", None: "null"}
+_INDENTATION = re.compile(r"^[ \xa0]+", re.MULTILINE)
+
+
+def read_document(path: PathLike) -> tuple[Any, Place]:
+    """The data and its place. Every scalar is the text as typed, so an empty file is empty text."""
+    file, text = Path(path), read_text(path)
+    named_json = file.suffix.lower() == ".json"
+    if text.strip() and (named_json or text.lstrip().startswith("{")):
+        place = Place(file, lines=Lines(text, is_json=True))
+        try:
+            return _read_json(text, place), place
+        except jsonlib.JSONDecodeError as error:
+            if named_json:
+                raise LocatedError(f"{file}:{error.lineno}: {_json_fault(error)}") from None
+    if "\xa0" in text:  # text pasted from a web page is indented with no-break spaces
+        text = _INDENTATION.sub(lambda match: " " * len(match.group()), text)
+    return read_yaml(text, str(file)), Place(file, lines=Lines(text, is_json=False))
+
+
+def _read_json(text: str, place: Place) -> Any:
+    def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        nonlocal repeats
+        entries = dict(pairs)
+        repeats |= len(entries) < len(pairs)
+        return entries
+
+    repeats = False
+    try:
+        data = jsonlib.loads(
+            text, object_pairs_hook=mapping, parse_int=str, parse_float=str, parse_constant=str
+        )
+        data = _spell_constants(data, limits.NESTING)
+    except RecursionError:
+        keys, line = next(e for e in Lines(text, True).entries() if len(e[0]) > limits.NESTING - 1)
+        raise LocatedError(
+            f'{place.file}:{line}: the entry under "{keys[0]}" has too many levels of nesting, '
+            f"and the limit is {limits.NESTING}"
+        ) from None
+    if repeats:
+        _refuse_repeats(text, place)
+    return data
+
+
+def _spell_constants(value: Any, depth_left: int) -> Any:
+    if not isinstance(value, dict | list):
+        return _CONSTANTS.get(value, value)
+    if not depth_left:
+        raise RecursionError
+    for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+        if not isinstance(item, str):
+            value[key] = _spell_constants(item, depth_left - 1)
+    return value
+
+
+def _refuse_repeats(text: str, place: Place) -> None:
+    mistakes = Mistakes()
+    first: dict[Keys, int] = {}
+    repeated: Keys | None = None
+    for keys, line in Lines(text, is_json=True).entries():
+        if keys not in first:
+            first[keys] = line
+        elif repeated is None or keys[: len(repeated)] != repeated or keys == repeated:
+            repeated = keys
+            mistakes.record(f"{place.file}:{line}: {repeated_key(keys[-1], first[keys])}")
+    mistakes.raise_any()
+
+
+def _json_fault(error: jsonlib.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if re.fullmatch(r"\d,\d", before[-2:] + after[:1]):
+        advice = "Write a decimal point, not a decimal comma"
+    elif before.endswith(",") and after[:1] in "]}":
+        advice = "Remove the comma before the closing bracket"
+    elif after[:1] in "“”‘’'" and after:
+        advice = "Use straight double quotes"
+    elif after[:1] in ("/", "#"):
+        advice = "JSON has no comments, but a .yaml file may"
+    else:
+        advice = "Check the commas, quotes and brackets there"
+    fault = error.msg.removesuffix(" at").lower()
+    return f"not valid JSON at column {error.colno}: {fault}. {advice}"
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+    def represent_text(self, text: str) -> yaml.ScalarNode:
+        # Only double quotes can escape a line break or a control code.
+        style = None if text.isprintable() else '"'
+        return self.represent_scalar("tag:yaml.org,2002:str", text, style)
+
+
+_Dumper.add_representer(str, _Dumper.represent_text)
+
+
+def dump_document(data: Any, json: bool = False) -> str:
+    """Text that `read_document` reads as the same data, with its numbers as text."""
+    try:
+        if json:
+            return jsonlib.dumps(data, indent=2, ensure_ascii=False) + "\n"
+        return yaml.dump(
+            data,
+            Dumper=_Dumper,
+            allow_unicode=True,
+            default_flow_style=None,
+            sort_keys=False,
+            width=1 << 30,
+        )
+    except (TypeError, yaml.YAMLError) as error:
+        raise ProblemError(
+            f"only text, numbers, lists and mappings can be saved: {error}"
+        ) from None
