@@ -1,0 +1,1 @@
+"""The programs behind every measured figure in the docs."""
