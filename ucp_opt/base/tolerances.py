@@ -12,3 +12,6 @@ SIMPLEX = 1e-9
 # A solution further than this outside a constraint is refused, and a constraint this close to
 # its limit is binding. Solvers that report through files print only eight digits.
 FEASIBLE = 2e-7
+
+# Probabilities whose total is this close to 1, such as three times 0.33, are rescaled.
+PROBABILITY_TOTAL = 0.01

@@ -1,0 +1,110 @@
+"""The shapes that a problem's data takes: text, numbers, named entries and fixed keys."""
+
+import numbers
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.figures import exact
+from ucp_opt.base.limits import MAGNITUDE
+from ucp_opt.base.names import Names, hint
+from ucp_opt.files.numbers import parse_number
+from ucp_opt.files.places import Mistakes, Place
+
+_SHOWN = 60  # characters of a value that a message quotes
+
+
+def is_empty(value: Any) -> bool:
+    """Whether a key was given nothing: None in Python, and empty text in a file."""
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple)
+
+
+def shown(value: Any) -> str:
+    """A value as a message quotes it."""
+    if is_empty(value):
+        return "empty"
+    if isinstance(value, Mapping):
+        return "a mapping"
+    if is_list(value):
+        return "a list"
+    if isinstance(value, str | numbers.Real):
+        written = str(value)
+        return f'"{written[:_SHOWN]}..."' if len(written) > _SHOWN else f'"{written}"'
+    return f"of type {type(value).__name__}"
+
+
+def text(value: Any, what: str) -> str:
+    """A name or other text. Python's numbers and booleans stand for their spelling."""
+    if isinstance(value, str) and value.strip():
+        return str(value)
+    if isinstance(value, numbers.Integral | np.bool_):
+        return str(value)
+    if isinstance(value, float | np.floating):
+        return exact(float(value))
+    raise ProblemError(f"{what} must be text, but it is {shown(value)}")
+
+
+def number(value: Any, what: str) -> float:
+    parsed = parse_number(value)
+    if parsed is not None:
+        return parsed
+    if isinstance(value, str) and re.fullmatch(r"[-+−]?\d+,\d+ ?%?", value.strip()):
+        advice = "Write a decimal point, and no comma"
+    else:
+        advice = f"Write it like 0.5, 35% or 1/20, and no larger than {MAGNITUDE:g}"
+    raise ProblemError(f"{what} must be a number, but it is {shown(value)}. {advice}")
+
+
+def entries(value: Any, place: Place, what: str) -> dict[str, Any]:
+    """A mapping whose names are all text, and all different."""
+    if is_empty(value):
+        return {}
+    if not isinstance(value, Mapping):
+        raise place.error(f'{what} must be "name: value" pairs, but it is {shown(value)}')
+    named = {}
+    for key, item in value.items():
+        try:
+            name = text(key, f"each name in {what}")
+        except ProblemError as error:
+            raise (place / key).error(str(error)) from None
+        if name in named:
+            raise (place / key).error(f'{what} names "{name}" twice')
+        named[name] = item
+    return named
+
+
+class Section:
+    """A mapping with fixed keys. Any other key is recorded as a mistake."""
+
+    def __init__(
+        self, value: Any, place: Place, what: str, keys: Sequence[str], mistakes: Mistakes
+    ) -> None:
+        self.place = place
+        self._written = entries(value, place, what)
+        self._spelling: dict[str, str] = {}
+        for written in self._written:
+            position = keys.index(written) if written in keys else Names(keys).get(written)
+            if position is None:
+                advice = hint(written, keys, "key")
+                mistakes.add(place / written, f'{what} has no key "{written}" {advice}')
+            elif keys[position] in self._spelling:
+                mistakes.add(place / written, f'{what} has the key "{keys[position]}" twice')
+            else:
+                self._spelling[keys[position]] = written
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._spelling
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self._written[self._spelling[key]] if key in self else default
+
+    def at(self, key: str) -> Place:
+        """The key's place, or the section's own if the key is missing."""
+        return self.place / self._spelling[key] if key in self else self.place

@@ -1,0 +1,174 @@
+"""A decision problem: a network, the actions to choose among, and what is known so far."""
+
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from ucp_opt.base.errors import ProblemError, warn
+from ucp_opt.files.documents import dump_document, read_document
+from ucp_opt.files.places import Place
+from ucp_opt.files.text import write_atomically
+from ucp_opt.network.network import Network, Vector
+from ucp_opt.problem.actions import Actions
+from ucp_opt.problem.fields import shown
+from ucp_opt.problem.linear import Linear, Relation
+from ucp_opt.problem.questions import Question
+from ucp_opt.problem.reader import Contents, read_problem
+from ucp_opt.problem.statements import as_text, parse_expression
+from ucp_opt.problem.terms import zero_warning
+from ucp_opt.problem.writer import write_problem
+
+
+class Problem:
+    """An immutable problem. Its keywords are the keys of a problem file.
+
+    >>> Problem(
+    ...     attributes={"dish": {"values": {"fish": 1, "steak": 0}}},
+    ...     actions={"harbour": {"dish": "fish"}, "grill": {"dish": {"steak": 0.9}}},
+    ... )
+    <Problem: 1 attribute, 2 actions, 0 constraints>
+    """
+
+    _contents: Contents
+    _source: Path | None
+
+    def __init__(self, /, **keys: Any) -> None:
+        given = {key: value for key, value in keys.items() if value is not None}
+        vars(self).update(_contents=read_problem(given, Place()), _source=None)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Problem":
+        """The problem that a file with this content holds. Paths start at the current folder."""
+        return cls._of(read_problem(data, Place()), None)
+
+    @classmethod
+    def _of(cls, contents: Contents, source: Path | None) -> "Problem":
+        problem = cls.__new__(cls)
+        vars(problem).update(_contents=contents, _source=source)
+        return problem
+
+    @property
+    def title(self) -> str:
+        return self._contents.title
+
+    @property
+    def source(self) -> Path | None:
+        """The file that the problem was loaded from, if any."""
+        return self._source
+
+    @property
+    def network(self) -> Network:
+        return self._contents.terms.network
+
+    @property
+    def normalized(self) -> bool:
+        """Whether utility runs from 0 at the worst outcome to 1 at the best."""
+        return self._contents.terms.normalized
+
+    @property
+    def actions(self) -> Actions:
+        return self._contents.terms.actions
+
+    @property
+    def constraints(self) -> Mapping[str, str]:
+        return MappingProxyType(self._contents.constraints)
+
+    @property
+    def questions(self) -> Mapping[str, Question]:
+        return MappingProxyType(self._contents.questions)
+
+    @cached_property
+    def expected_values(self) -> Vector:
+        """A row of coefficients for each action. These are plain sums, even when normalized."""
+        values = self.actions.expected()
+        values.setflags(write=False)
+        return values
+
+    def utility_range(self) -> Linear:
+        """The best outcome's utility minus the worst one's."""
+        return Linear(self._contents.terms.utility_range.copy())
+
+    def linear(self, expression: Any) -> Linear:
+        """An expression, in text or SymPy, as a linear form over the weights."""
+        return self._contents.terms.linear(parse_expression(as_text(expression)))
+
+    def relations(self, statement: Any) -> tuple[Relation, ...]:
+        """A statement, in text or SymPy, as one relation for each link of its chain."""
+        text, terms = as_text(statement), self._contents.terms
+        relations = terms.relations(text)
+        if terms.depends_on_zero(text) and text not in self._warned:
+            self._warned.add(text)
+            warn(zero_warning(f'"{text}"'))
+        return relations
+
+    @cached_property
+    def _warned(self) -> set[str]:
+        """The statements that need no more warnings. The problem's own had theirs when read."""
+        answers = (a for question in self.questions.values() for a in question.answers.values())
+        return {*self.constraints.values(), *(answer.constraint for answer in answers)}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The problem as plain data, from which `from_dict` builds an equal one."""
+        return write_problem(self._contents)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that loads as an equal problem: JSON if named so, and otherwise YAML."""
+        target = _path(path)
+        data = write_problem(self._contents, target.resolve().parent)
+        write_atomically(target, dump_document(data, json=target.suffix.lower() == ".json"))
+
+    def _identity(self) -> list[Any]:
+        """All that makes two problems equal, in order. Where they came from is no part of it."""
+        actions, attributes = self.actions, self.network.attributes
+        return [
+            (self.title, self.normalized, self.network.quantified, actions.names),
+            [(a.name, a.levels, a.parents, a.pi_bounds, a.sigma_bounds) for a in attributes],
+            [*self.constraints.items(), *self.questions.items()],
+            {row: belief.written() for row, belief in actions.beliefs.items()},
+        ]
+
+    def _arrays(self) -> list[Any]:
+        tables = (attribute.table for attribute in self.network.attributes)
+        return [*tables, self.actions.counts, self.actions.chances, *self.actions.probabilities]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Problem):
+            return NotImplemented
+        return self._identity() == other._identity() and all(
+            map(np.array_equal, self._arrays(), other._arrays())
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.title, self.actions.names, self.network.sizes))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("a Problem cannot be changed. Edit its to_dict() and build another")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._of, (self._contents, self._source)
+
+    def __repr__(self) -> str:
+        sizes = {
+            "attribute": len(self.network.attributes),
+            "action": len(self.actions),
+            "constraint": len(self.constraints),
+        }
+        counts = ", ".join(f"{n:,} {thing}{'' if n == 1 else 's'}" for thing, n in sizes.items())
+        return f"<Problem{f' {self.title!r}' if self.title else ''}: {counts}>"
+
+
+def load(path: str | os.PathLike[str]) -> Problem:
+    """Read a problem from a YAML or JSON file."""
+    source = _path(path)
+    return Problem._of(read_problem(*read_document(source)), source)
+
+
+def _path(path: Any) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise ProblemError(f"a problem file is given by its path, but this is {shown(path)}")
+    return Path(path)

@@ -1,0 +1,205 @@
+"""Reading a problem's actions. Outcomes are read one attribute at a time, as whole columns."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.names import listing
+from ucp_opt.files.places import Mistakes, Place
+from ucp_opt.network.network import Attribute, Network, Vector
+from ucp_opt.problem import levels
+from ucp_opt.problem.actions import Actions, Belief, enforce_size
+from ucp_opt.problem.fields import Section, entries, is_empty, is_list, number, shown
+
+_UNREAD = object()  # stands for a cell whose mistake is already recorded
+
+
+def read_actions(network: Network, document: Section, mistakes: Mistakes) -> Actions:
+    """The actions written in the problem, and then those of its catalogue."""
+    place, value = document.at("actions"), document.get("actions")
+    catalogs = [key for key in ("catalog",) if key in document]
+    if hasattr(value, "columns"):  # a DataFrame
+        catalogs.insert(0, "actions")
+        value = None
+    written = entries(value, place, '"actions"')
+    enforce_size(network, sum(len(v) if is_list(v) else 1 for v in written.values()))
+
+    beliefs = _read_beliefs(network, document, written, mistakes)
+    reader = _LotteryReader(network, place, mistakes)
+    counts = [0 if name in beliefs else reader.add(name, v) for name, v in written.items()]
+    names, chances, probabilities = list(written), reader.chances, reader.probabilities()
+    inferred = {row: beliefs[name] for row, name in enumerate(names) if name in beliefs}
+
+    for key in catalogs:
+        from ucp_opt.problem.catalog import read_catalog
+
+        listed, columns = read_catalog(network, document.get(key), document.at(key))
+        if repeated := sorted(set(names).intersection(listed)):
+            raise document.at(key).error(
+                f'the catalogue and "actions" both have {listing(repeated)}. Rename one of each'
+            )
+        enforce_size(network, len(chances) + len(listed))
+        stacked = zip(probabilities, columns, strict=True)
+        probabilities = [np.vstack(pair) for pair in stacked] if chances else list(columns)
+        names += listed
+        counts += [1] * len(listed)
+        chances += [1.0] * len(listed)
+    return Actions(
+        network, names, np.array(counts, np.intp), np.array(chances), probabilities, inferred
+    )
+
+
+def _read_beliefs(
+    network: Network, document: Section, written: dict[str, Any], mistakes: Mistakes
+) -> dict[str, Belief]:
+    def is_net(action: Any) -> bool:
+        if isinstance(action, Mapping):
+            return "bayes_net" in action and network.names.get("bayes_net") is None
+        return type(action).__module__.lower().startswith("pyagrum")
+
+    if "bayes_net" not in document and not any(map(is_net, written.values())):
+        return {}
+    from ucp_opt.problem.bayes import read_beliefs
+
+    shared = document.get("bayes_net")
+    beliefs = read_beliefs(network, shared, written, document.place, mistakes)
+    mistakes.raise_any()  # an action that it refused must not be read again as a lottery
+    return dict(beliefs)
+
+
+class _LotteryReader:
+    """Gathers the branches of all actions, and then reads each attribute's column."""
+
+    def __init__(self, network: Network, place: Place, mistakes: Mistakes) -> None:
+        self.network, self.place, self.mistakes = network, place, mistakes
+        self.names = dict.fromkeys(attribute.name for attribute in network.attributes)
+        self.chances: list[float] = []
+        self.outcomes: list[Mapping[str, Any]] = []
+        self.owners: list[tuple[str, Place | None]] = []
+
+    def add(self, name: str, action: Any) -> int:
+        """Take in one action, and return its number of branches."""
+        if not is_list(action):
+            self._add_branch(name, None, action)
+            self.chances.append(1.0)
+            return 1
+        place, subject = self.place / name, f'action "{name}"'
+        chances = [self._read_branch(name, place / n, branch) for n, branch in enumerate(action)]
+        total = math.fsum(chances)
+        if levels.is_whole(total):
+            self.chances += levels.rescaled(np.array(chances)).tolist()
+            return len(chances)
+        if not math.isnan(total):
+            self.mistakes.add(place, f"{subject}: {levels.wrong_total('its branches', total)}")
+        if not chances:
+            self._add_branch(name, None, _UNREAD)
+        count = max(len(chances), 1)
+        self.chances += [1 / count] * count
+        return count
+
+    def _read_branch(self, name: str, place: Place, branch: Any) -> float:
+        """Take in one `{p, outcome}`, and return its probability, or NaN if it is at fault."""
+        chance, outcome = math.nan, _UNREAD
+        with self.mistakes.at(place, f'action "{name}"'):
+            what = f'a branch of action "{name}"'
+            section = Section(branch, place, what, ("p", "outcome"), self.mistakes)
+            if "p" not in section or "outcome" not in section:
+                raise ProblemError('each branch needs both "p" and "outcome"')
+            place, outcome = section.at("outcome"), section.get("outcome")
+            stated = number(section.get("p"), '"p"')
+            if not 0 <= stated <= 1:
+                raise ProblemError(levels.impossible('"p"', stated))
+            chance = stated
+        self._add_branch(name, place, outcome)
+        return chance
+
+    def _add_branch(self, name: str, place: Place | None, outcome: Any) -> None:
+        self.owners.append((name, place))
+        if type(outcome) is not dict or outcome.keys() != self.names.keys():
+            outcome = self._respelled(outcome)
+        self.outcomes.append(outcome)
+
+    def _respelled(self, outcome: Any) -> dict[str, Any]:
+        """The latest outcome, under the attributes' own names."""
+        cells = dict.fromkeys(self.names, _UNREAD)
+        if outcome is _UNREAD:
+            return cells
+        if not isinstance(outcome, Mapping) and not is_empty(outcome):
+            self._record(-1, None, f"it must give each attribute a level, but is {shown(outcome)}")
+            return cells
+        strays = False
+        for key, cell in (outcome or {}).items() if isinstance(outcome, Mapping) else ():
+            try:
+                name = self.network.attributes[self.network.position(str(key))].name
+                if cells[name] is not _UNREAD:
+                    raise ProblemError(f"it names {name} twice")
+                cells[name] = cell
+            except ProblemError as error:
+                self._record(-1, key, str(error))
+                strays = True
+        missing = [name for name, cell in cells.items() if cell is _UNREAD]
+        if missing and not strays:
+            self._record(-1, None, f"it gives no level to {listing(missing)}. Name every attribute")
+        return cells
+
+    def _record(self, branch: int, key: Any, message: str) -> None:
+        name, place = self.owners[branch]
+        place = self.place / name if place is None else place
+        self.mistakes.add(place if key is None else place / key, f'action "{name}": {message}')
+
+    def probabilities(self) -> list[Vector]:
+        columns = []
+        faults = []
+        for attribute in self.network.attributes:
+            cells = [outcome[attribute.name] for outcome in self.outcomes]
+            column, own = _read_column(attribute, cells)
+            columns.append(column)
+            faults += [(branch, attribute.name, message) for branch, message in own.items()]
+        for fault in sorted(faults):
+            self._record(*fault)
+        return columns
+
+
+def _read_column(attribute: Attribute, cells: Sequence[Any]) -> tuple[Vector, levels.Faults]:
+    """One attribute's distribution in each branch."""
+    positions = {name: level for level, name in enumerate(attribute.levels)}
+    sure = np.array([positions.get(c, -1) if type(c) is str else -1 for c in cells], np.intp)
+    numbers: dict[int, float] = {}
+    stated: dict[int, list[float]] = {}
+    faults: levels.Faults = {}
+    for row in np.flatnonzero(sure < 0).tolist():
+        cell = cells[row]
+        try:
+            if isinstance(cell, Mapping):
+                stated[row] = _read_chances(attribute, positions, cell)
+            elif cell is not _UNREAD:
+                found = levels.level_or_number(attribute, cell)
+                if isinstance(found, int):
+                    sure[row] = found
+                else:
+                    numbers[row] = found
+        except ProblemError as error:
+            faults[row] = str(error)
+
+    column = np.zeros((len(cells), len(positions)))
+    column[np.arange(len(cells)), sure] = 1.0
+    for rule, found_in in ((levels.interpolate, numbers), (levels.complete, stated)):
+        if rows := list(found_in):
+            column[rows], refused = rule(attribute, np.array(list(found_in.values())))
+            faults.update({rows[n]: message for n, message in refused.items()})
+    # Every level stays possible in a cell at fault, so that no condition on it is blamed too.
+    column[list(faults)] = 1 / len(positions)
+    return column, faults
+
+
+def _read_chances(attribute: Attribute, positions: dict[str, int], cell: Mapping) -> list[float]:
+    chances = [math.nan] * len(positions)
+    for name, chance in cell.items():
+        level = positions[name] if name in positions else levels.exact_level(attribute, name)
+        if not math.isnan(chances[level]):
+            raise ProblemError(f"{attribute.name}={attribute.levels[level]} is given twice")
+        chances[level] = number(chance, f"the probability of {attribute.name}={name}")
+    return chances

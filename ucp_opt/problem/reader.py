@@ -1,0 +1,151 @@
+"""Reading a whole problem from plain data, with all its mistakes reported together."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ucp_opt.base.errors import ProblemError, warn
+from ucp_opt.base.names import fold
+from ucp_opt.files.places import Mistakes, Place
+from ucp_opt.problem.fields import Section, entries, is_empty, number, shown, text
+from ucp_opt.problem.questions import Answer, Question
+from ucp_opt.problem.read_actions import read_actions
+from ucp_opt.problem.read_network import NetworkReader
+from ucp_opt.problem.statements import as_text, parse_statement
+from ucp_opt.problem.terms import Terms, zero_warning
+
+FORMAT = 1
+KEYS = (
+    *("format", "title", "attributes", "actions", "catalog", "weights", "normalize"),
+    *("constraints", "questions", "bayes_net", "$schema"),
+)
+_TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All that a problem's data says."""
+
+    title: str
+    terms: Terms
+    constraints: dict[str, str]
+    questions: dict[str, Question]
+
+
+def read_problem(data: Any, place: Place) -> Contents:
+    if is_empty(data) or (isinstance(data, dict) and not data):
+        raise place.error('the problem is empty. It needs at least "attributes"')
+    return _Reader(data, place).read()
+
+
+class _Reader:
+    def __init__(self, data: Any, place: Place) -> None:
+        self.mistakes = Mistakes()
+        self.document = Section(data, place, "the problem", KEYS, self.mistakes)
+        self.cautions: list[str] = []
+        self.terms: Terms | None = None
+
+    def caution(self, place: Place, message: str) -> None:
+        """Hold a warning until the problem is known to have no mistakes, which come first."""
+        self.cautions.append(place.locate(message))
+
+    def read(self) -> Contents:
+        self._check_format()
+        title = ""
+        if not is_empty(self.document.get("title")):
+            with self.mistakes.at(self.document.at("title")):
+                title = text(self.document.get("title"), '"title"')
+        self._read_terms()
+        constraints = {}
+        for name, value, place in self._entries("constraints"):
+            constraints[name] = self._statement(value, place, f'constraint "{name}"')
+        questions = {}
+        for name, value, place in self._entries("questions"):
+            with self.mistakes.at(place, f'question "{name}"'):
+                questions[name] = self._question(name, value, place)
+        self.mistakes.raise_any()
+        assert self.terms is not None
+        for message in self.cautions:
+            warn(message)
+        return Contents(title, self.terms, constraints, questions)
+
+    def _check_format(self) -> None:
+        """Raise at once: a newer format's keys would only look like more mistakes."""
+        written, place = self.document.get("format", FORMAT), self.document.at("format")
+        spelled = str(written).strip().removesuffix(".0")
+        if spelled == str(FORMAT):
+            return
+        if spelled.isdecimal() and spelled.strip("0"):
+            raise place.error(
+                f"format {spelled} is newer than this ucp-opt, which reads format {FORMAT}. "
+                "Upgrade ucp-opt"
+            )
+        raise place.error(f'"format" must be {FORMAT}, but it is {shown(written)}')
+
+    def _read_terms(self) -> None:
+        """Read the network and the actions, which give the statements their meaning."""
+        document, mistakes = self.document, self.mistakes
+        normalize = _TRUTHS.get(fold(str(document.get("normalize", True))))
+        if normalize is None:
+            found = shown(document.get("normalize"))
+            mistakes.add(document.at("normalize"), f'"normalize" is {found}. Write true or false')
+        reader = NetworkReader(document, mistakes, self.caution)
+        network = None
+        with mistakes.at(document.at("attributes")):
+            network = reader.read()
+        if network is None:
+            return
+        if network.quantified and "normalize" in document:
+            message = '"normalize" does not apply, because the utilities are known'
+            self.caution(document.at("normalize"), message)
+        with mistakes.at(document.at("actions")):
+            actions = read_actions(network, document, mistakes)
+            if reader.sound:
+                self.terms = Terms(actions, bool(normalize) and not network.quantified)
+
+    def _entries(self, key: str) -> list[tuple[str, Any, Place]]:
+        place, named = self.document.at(key), {}
+        with self.mistakes.at(place):
+            named = entries(self.document.get(key), place, f'"{key}"')
+        return [(name, value, place / name) for name, value in named.items()]
+
+    def _statement(self, value: Any, place: Place, subject: str) -> str:
+        statement = ""
+        with self.mistakes.at(place, subject):
+            statement = as_text(value).strip()
+            if self.terms is None:
+                parse_statement(statement)
+            else:
+                self.terms.relations(statement)
+                if self.terms.depends_on_zero(statement):
+                    self.caution(place, zero_warning(subject))
+        return statement
+
+    def _question(self, name: str, value: Any, place: Place) -> Question:
+        if isinstance(value, Question):
+            value = {"text": value.text, "answers": value.answers, "cost": value.cost}
+        subject = f'question "{name}"'
+        section = Section(value, place, subject, ("text", "answers", "cost"), self.mistakes)
+        listed = section.at("answers")
+        written = entries(section.get("answers"), listed, f'"answers" of {subject}')
+        answers = {
+            key: self._answer(answer, listed / key, f'{subject}, answer "{key}"')
+            for key, answer in written.items()
+        }
+        if not answers:
+            raise ProblemError('it needs "answers", each a name and a statement')
+        cost = 0.0
+        with self.mistakes.at(section.at("cost"), subject):
+            cost = number(section.get("cost", 0), '"cost"')
+            if cost < 0:
+                raise ProblemError(f'"cost" cannot be negative, but it is {cost:g}')
+        return Question(name, text(section.get("text", name), '"text"'), answers, cost)
+
+    def _answer(self, value: Any, place: Place, subject: str) -> Answer:
+        if isinstance(value, Answer):
+            value = {"constraint": value.constraint, "text": value.text}
+        if not isinstance(value, dict):
+            return Answer(self._statement(value, place, subject))
+        section = Section(value, place, subject, ("constraint", "text"), self.mistakes)
+        statement = self._statement(section.get("constraint"), section.at("constraint"), subject)
+        words = section.get("text")
+        return Answer(statement, "" if is_empty(words) else text(words, '"text"'))
