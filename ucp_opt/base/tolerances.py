@@ -15,3 +15,6 @@ FEASIBLE = 2e-7
 
 # Probabilities whose total is this close to 1, such as three times 0.33, are rescaled.
 PROBABILITY_TOTAL = 0.01
+
+# A feasible set thinner than this in some direction is flat there, as far as sampling goes.
+FLAT = 1e-7
