@@ -6,7 +6,6 @@ FILE_BYTES = 100_000_000  # of any file that is read
 WORKBOOK_BYTES = 400_000_000  # once unpacked; a tiny archive can hold gigabytes
 SHEET_CELLS = 20_000_000  # of a catalogue, used or not; each takes about 60 bytes while read
 ACTIONS = 1_000_000  # about as many rows as a spreadsheet has
-CATALOG_PROBABILITIES = 100_000_000  # actions times the levels of all attributes; 8 bytes each
 NESTING = 40  # lists and mappings inside one another; a problem needs 7
 ALIASED_VALUES = 2_000_000  # that YAML aliases add; a few lines can otherwise expand to billions
 MISTAKES = 20  # reported at once; more would scroll the first out of sight

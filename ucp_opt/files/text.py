@@ -24,6 +24,15 @@ _MARKS = (
 _SAVE_AS_UTF8 = "Save it as UTF-8"
 
 
+def typed_path(typed: PathLike, folder: Path) -> Path:
+    """A path written in a document in `folder`, perhaps with `~` or with Windows' backslashes."""
+    path = folder / typed
+    with contextlib.suppress(OSError, RuntimeError):
+        if not path.exists():
+            return folder / Path(os.fspath(typed).replace("\\", "/")).expanduser()
+    return path
+
+
 def read_bytes(path: PathLike) -> bytes:
     """The file's content, unless there is too much of it."""
     path = Path(path)
