@@ -15,6 +15,7 @@ WEIGHTS = 1_000_000  # of the whole network
 BRACKETS = 50  # inside one another in a statement, which is parsed by recursion
 INTERPOLATED = 14  # numbers between levels in one u(best, ...); each doubles the outcomes mixed
 ACTION_CELLS = 100_000_000  # actions times levels, and actions times weights; 8 bytes each
+SYMBOLIC_ROWS = 20_000  # written out in SymPy, which is slow; the solvers use a compact form
 GENERATED_ROWS = 500_000  # of domination; Pyomo spends about a kilobyte on each
 TABLE_CELLS = 20_000_000  # of any one table met in variable elimination
 MAGNITUDE = 1e15  # solvers read much larger numbers as infinite

@@ -3,8 +3,9 @@
 import os
 from collections.abc import Mapping
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
-from types import MappingProxyType
+from types import MappingProxyType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -112,6 +113,22 @@ class Problem:
         answers = (a for question in self.questions.values() for a in question.answers.values())
         return {*self.constraints.values(), *(answer.constraint for answer in answers)}
 
+    def symbolic(self, text: Any) -> Any:
+        """An expression or a statement in SymPy, written out over the weights."""
+        return _symbolic().to_sympy(self._contents.terms, as_text(text))
+
+    def symbolic_weights(self) -> dict[str, Any]:
+        """Each weight's name and its SymPy symbol."""
+        return _symbolic().weights(self.network)
+
+    def symbolic_regret(self, action: str, rival: str | None = None) -> Any:
+        """`ev(rival) - ev(action)` in SymPy. Without a rival, its `Max` over all actions."""
+        return _symbolic().regret(self._contents.terms, action, rival)
+
+    def symbolic_domination(self, attribute: str | None = None) -> list[Any]:
+        """The SymPy inequalities by which an attribute, or every one, dominates its children."""
+        return _symbolic().domination(self.network, attribute)
+
     def to_dict(self) -> dict[str, Any]:
         """The problem as plain data, from which `from_dict` builds an equal one."""
         return write_problem(self._contents)
@@ -166,6 +183,11 @@ def load(path: str | os.PathLike[str]) -> Problem:
     """Read a problem from a YAML or JSON file."""
     source = _path(path)
     return Problem._of(read_problem(*read_document(source)), source)
+
+
+def _symbolic() -> ModuleType:
+    """SymPy is slow to import, and most runs never need it."""
+    return import_module("ucp_opt.problem.symbolic")
 
 
 def _path(path: Any) -> Path:

@@ -170,9 +170,7 @@ class NetworkReader:
         """The contexts that a row's `when` matches, as an index into the attribute's table."""
         place = row.at("when")
         if "when" not in row:
-            raise place.error(
-                f'a row of attribute "{name}" needs "when", such as {{parent: level}}'
-            )
+            raise place.error(f'a row of attribute "{name}" needs "when: {{parent: level}}"')
         names = Names(parent.name for parent in parents)
         index: list[int | slice] = [slice(None)] * len(parents)
         for parent, level in entries(row.get("when"), place, f'"when" of {name}').items():
@@ -202,9 +200,7 @@ class NetworkReader:
                 self.mistakes.add(place / name, f"{subject}: {error}")
         if len(written) < len(row):
             missing = [name for level, name in enumerate(attribute.levels) if level not in seen]
-            message = (
-                f"{subject}: this row leaves out {listing(missing)}. Give every level a number"
-            )
+            message = f"{subject}: this row leaves out {listing(missing)}. Each needs a number"
             self.mistakes.add(place, message)
         return row
 

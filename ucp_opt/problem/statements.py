@@ -8,16 +8,14 @@ factor    = ("+" | "-")* (number "%"? | term | "(" sum ")")
 
 import itertools
 import re
-from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.figures import exact
-from ucp_opt.base.names import fold, quote
-from ucp_opt.base.tolerances import ROUNDING
+from ucp_opt.base.names import fold
 from ucp_opt.problem.fields import shown
 from ucp_opt.problem.linear import Sense
+from ucp_opt.problem.sums import Sum, Term
 
 _KINDS = {"pi": "pi", "π": "pi", "sigma": "sigma", "σ": "sigma", "u": "u", "ev": "ev"}
 _SENSES: dict[Sense, re.Pattern[str]] = {
@@ -38,57 +36,6 @@ _ESCAPED = {'"': '"', "\\": "\\", "n": "\n", "r": "\r", "t": "\t"}
 _QUOTING = 'Put a name in double quotes if it holds one of ( ) , | = "'
 
 
-@dataclass(frozen=True)
-class Term:
-    """`pi`, `sigma`, `u` or `ev`, with the names as they were written.
-
-    `subject` is the attribute, the action, "best" or "worst". It is None for `u` of an outcome.
-    """
-
-    kind: str
-    subject: str | None
-    levels: tuple[tuple[str, str], ...] = ()
-
-    def __str__(self) -> str:
-        levels = ", ".join(f"{quote(name)}={quote(level)}" for name, level in self.levels)
-        parts = [levels] if self.subject is None else [quote(self.subject), levels]
-        return f"{self.kind}({(', ' if self.kind == 'u' else ' | ').join(filter(None, parts))})"
-
-
-@dataclass
-class Sum:
-    """Terms with their multipliers, and a constant."""
-
-    terms: dict[Term, float] = field(default_factory=dict)
-    constant: float = 0.0
-
-    def add(self, other: "Sum", times: float) -> "Sum":
-        """Add a multiple of `other` to this sum, in place."""
-        for term, multiplier in other.terms.items():
-            self.terms[term] = _plus(self.terms.get(term, 0.0), multiplier * times)
-        self.constant = _plus(self.constant, other.constant * times)
-        return self
-
-    def terms_text(self) -> str:
-        """The terms without the constant, as text that parses back to the same multipliers."""
-        parts = []
-        for term, multiplier in self.terms.items():
-            times = "" if abs(multiplier) == 1 else f"{exact(abs(multiplier))} * "
-            parts.append(f"{'-' if multiplier < 0 else '+'} {times}{term}")
-        text = " ".join(parts)
-        return text[2:] if text.startswith("+") else f"-{text[2:]}"
-
-
-def _plus(first: float, second: float) -> float:
-    total = first + second
-    if not abs(total) <= limits.MAGNITUDE:
-        raise ProblemError(
-            f"the number {total:g} is too large: the limit is {limits.MAGNITUDE:g}. "
-            "Use larger units"
-        )
-    return 0.0 if abs(total) <= ROUNDING * abs(first) else total
-
-
 def as_text(statement: Any) -> str:
     """A statement or expression, given as text or in SymPy, as text."""
     if isinstance(statement, str):
@@ -106,8 +53,13 @@ def as_text(statement: Any) -> str:
     )
 
 
+def parse_sides(text: str) -> tuple[list[Sum], list[Sense]]:
+    """The sums in the text, and the relations between them."""
+    return _Parser(text).sides()
+
+
 def parse_expression(text: str) -> Sum:
-    sides, senses = _Parser(text).sides()
+    sides, senses = parse_sides(text)
     if senses:
         raise ProblemError(f"{shown(text)} is a comparison. Give an expression without {senses[0]}")
     return sides[0]
@@ -115,7 +67,7 @@ def parse_expression(text: str) -> Sum:
 
 def parse_statement(text: str) -> list[tuple[Sum, Sense]]:
     """Each link of the chain, as its left side minus its right side and how that compares to 0."""
-    sides, senses = _Parser(text).sides()
+    sides, senses = parse_sides(text)
     if not senses:
         raise ProblemError(f"{shown(text)} compares nothing. A statement needs <=, >= or ==")
     links = [Sum().add(left, 1).add(right, -1) for left, right in itertools.pairwise(sides)]
@@ -160,9 +112,9 @@ class _Parser:
         left = self.factor()
         while True:
             if self.take(_TIMES):
-                left = _multiply(left, self.factor())
+                left *= self.factor()
             elif self.take(_OVER):
-                left = _divide(left, self.factor())
+                left /= self.factor()
             else:
                 return left
 
@@ -258,23 +210,3 @@ class _Parser:
 
 def _value_of(sign: str) -> float:
     return 1.0 if sign in "+＋" else -1.0
-
-
-def _multiply(left: Sum, right: Sum) -> Sum:
-    if left.terms and right.terms:
-        raise ProblemError(
-            f"{next(iter(left.terms))} is multiplied by {next(iter(right.terms))}, which is not "
-            "linear. Multiply terms only by numbers"
-        )
-    return Sum().add(right, left.constant) if right.terms else Sum().add(left, right.constant)
-
-
-def _divide(left: Sum, right: Sum) -> Sum:
-    if right.terms:
-        raise ProblemError(
-            f"dividing by {next(iter(right.terms))} is not linear. Multiply both sides by it"
-        )
-    if right.constant == 0:
-        raise ProblemError("the statement divides by 0")
-    terms = {term: multiplier / right.constant for term, multiplier in left.terms.items()}
-    return Sum().add(Sum(terms, left.constant / right.constant), 1)

@@ -16,7 +16,8 @@ from ucp_opt.network.sweep import sweep
 from ucp_opt.problem.actions import Actions
 from ucp_opt.problem.levels import distribution, exact_level
 from ucp_opt.problem.linear import Linear, Relation, difference
-from ucp_opt.problem.statements import Sum, Term, parse_statement, unescape
+from ucp_opt.problem.statements import parse_statement, unescape
+from ucp_opt.problem.sums import Sum, Term
 
 # An interview meets the same outcomes again and again. This many coefficients take 16 MB.
 _REMEMBERED = 2_000_000
@@ -54,7 +55,9 @@ class Terms:
 
     def relations(self, statement: str) -> tuple[Relation, ...]:
         return tuple(
-            Relation(self.linear(link).coefficients, sense, 0.0 - link.constant, link.terms_text())
+            Relation(
+                self.linear(link).coefficients, sense, 0.0 - link.constant, str(Sum(link.terms))
+            )
             for link, sense in parse_statement(statement)
         )
 
