@@ -1,0 +1,194 @@
+"""From the Pyomo model, as it stands now, to a linear program."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.core.expr import LinearExpression, identify_variables
+from pyomo.repn.standard_repn import generate_standard_repn
+
+from ucp_opt.base import limits
+from ucp_opt.base.errors import ProblemError
+from ucp_opt.model.formulation import Formulation
+from ucp_opt.solvers.program import Program, Row
+
+# Components that either hold no condition or are read here. Anything else would be ignored.
+_UNDERSTOOD = {
+    *("Block", "Constraint", "Var", "Param", "Expression", "Objective", "Suffix"),
+    *("Set", "SetOf", "RangeSet", "BuildAction", "BuildCheck"),
+}
+
+
+class Compiler:
+    """Reads the whole model before each solve, and compiles again only what may have changed.
+
+    The weights are the first columns. A fixed variable keeps its column, with equal bounds.
+    """
+
+    def __init__(self, formulation: Formulation) -> None:
+        self.formulation = formulation
+        self._variables = [*formulation.weights, *formulation.excesses]
+        self._own = len(self._variables)
+        self._columns = {id(variable): at for at, variable in enumerate(self._variables)}
+        # By constraint: the expression (None if its numbers can change) and its row.
+        self._compiled: dict[Any, tuple[Any, Row]] = {}
+        self._program: Program | None = None
+
+    def column_name(self, column: int) -> str:
+        weights = self.formulation.problem.network.weight_names
+        return weights[column] if column < len(weights) else self._variables[column].name
+
+    def column_owner(self, column: int) -> str:
+        """The attribute that a weight or helper belongs to, or any other variable's name."""
+        if column >= self._own:
+            return self.column_name(column)
+        index = self._variables[column].index()
+        return index if isinstance(index, str) else index[0]
+
+    def is_helper(self, column: int) -> bool:
+        return len(self.formulation.weights) <= column < self._own
+
+    def program(self) -> Program:
+        """The current program: the same object as last time if nothing has changed."""
+        known, compiled = self._compiled, {}
+        for constraint in self._constraints():
+            entry = known.get(constraint)
+            if entry is None or entry[0] is not constraint.expr:
+                entry = self._compile(constraint, entry[1] if entry else None)
+            compiled[constraint] = entry
+        self._compiled = compiled
+        rows = tuple(row for _, row in compiled.values())
+        lower, upper, integer = self._bounds()
+        old = self._program
+        if old is None or not (
+            old.rows == rows
+            and np.array_equal(old.lower, lower)
+            and np.array_equal(old.upper, upper)
+            and np.array_equal(old.integer, integer)
+        ):
+            old = self._program = Program(lower, upper, integer, rows)
+        return old
+
+    def _constraints(self) -> Iterator[Any]:
+        for component in self.formulation.block.component_objects(active=True):
+            if component.ctype is pyo.Constraint:
+                yield from (each for each in component.values() if each.active)
+            elif component.ctype.__name__ not in _UNDERSTOOD:
+                raise ProblemError(
+                    f'"{component.name}" is a {component.ctype.__name__}, which an LP cannot '
+                    "hold. Write it as linear constraints, or deactivate it"
+                )
+
+    def _compile(self, constraint: Any, old: Row | None) -> tuple[Any, Row]:
+        name, kind, owner = self.formulation.label(constraint)
+        try:
+            lower, body, upper = constraint.to_bounded_expression()
+            terms, constant, settled = self._terms(body)
+            settled = settled and all(type(x) in (int, float, type(None)) for x in (lower, upper))
+            lower = -math.inf if lower is None else float(pyo.value(lower)) - constant
+            upper = math.inf if upper is None else float(pyo.value(upper)) - constant
+            _check_numbers(lower, upper, *terms.values())
+        except (ProblemError, ValueError, ArithmeticError) as error:
+            raise ProblemError(f'constraint "{name}": {error}') from None
+        columns = np.fromiter(terms, np.intp, len(terms))
+        coefficients = np.fromiter(terms.values(), float, len(terms))
+        if (
+            old is not None
+            and np.array_equal(old.columns, columns)
+            and np.array_equal(old.coefficients, coefficients)
+        ):
+            row = old.limited(lower, upper)
+        else:
+            row = Row(name, columns, coefficients, lower, upper, kind, owner)
+        return constraint.expr if settled else None, row
+
+    def linear(self, expression: Any) -> tuple[dict[int, float], float]:
+        """A Pyomo expression as coefficients by column, and a constant."""
+        terms, constant, _ = self._terms(expression)
+        _check_numbers(-math.inf, math.inf, constant, *terms.values())
+        return terms, constant
+
+    def _terms(self, body: Any) -> tuple[dict[int, float], float, bool]:
+        """Coefficients, a constant, and whether no parameter or fixed value can change them."""
+        repn, settled = None, False
+        if type(body) is LinearExpression:
+            repn = generate_standard_repn(body, compute_values=False, quadratic=False)
+            settled = all(type(c) in (int, float) for c in (repn.constant, *repn.linear_coefs))
+        if not settled:
+            with _unfixed(body):
+                repn = generate_standard_repn(body, quadratic=False)
+            if not repn.is_linear():  # a product is linear while one of its factors is fixed
+                repn = generate_standard_repn(body, quadratic=False)
+        assert repn is not None
+        if not repn.is_linear():
+            raise ProblemError("it is not linear. Only sums of variables times numbers are solved")
+        pairs = zip(repn.linear_vars, repn.linear_coefs, strict=True)
+        return {self._column(x): float(c) for x, c in pairs if c}, float(repn.constant), settled
+
+    def _column(self, variable: Any) -> int:
+        if id(variable) not in self._columns:
+            if variable.model() is not self.formulation.block.model():
+                raise ProblemError(f'"{variable.name}" is a variable of another Pyomo model')
+            self._columns[id(variable)] = len(self._variables)
+            self._variables.append(variable)
+        return self._columns[id(variable)]
+
+    def _bounds(self) -> tuple[Any, Any, Any]:
+        variables = self._variables
+        ends = np.array([self._ends(x) for x in variables], dtype=float)
+        lower, upper = ends[:, 0].copy(), ends[:, 1].copy()
+        integer = np.zeros(len(variables), dtype=bool)
+        domains = [x.domain for x in variables]
+        for domain in {id(domain): domain for domain in domains}.values():
+            if (step := domain.get_interval()[2]) != 0:
+                members = [at for at, own in enumerate(domains) if own is domain]
+                if step != 1:
+                    raise ProblemError(
+                        f'"{self.column_name(members[0])}" has a domain with gaps. '
+                        "Only continuous, integer and binary variables are solved"
+                    )
+                integer[members] = [not variables[at].fixed for at in members]
+        lower[integer], upper[integer] = np.ceil(lower[integer]), np.floor(upper[integer])
+
+        sound = (lower <= limits.MAGNITUDE) & (upper >= -limits.MAGNITUDE)
+        pi = slice(0, len(self.formulation.weights), 2)
+        sound[pi] &= lower[pi] >= 0
+        for column in np.flatnonzero(~sound).tolist():
+            raise ProblemError(
+                f'"{self.column_name(column)}" cannot lie between {lower[column]} and '
+                f"{upper[column]}. Bounds and fixed values are numbers, and a pi is never negative"
+            )
+        return lower, upper, integer
+
+    @staticmethod
+    def _ends(variable: Any) -> tuple[float, float]:
+        if variable.parent_block() is None:  # deleted from the model
+            return 0.0, 0.0
+        if variable.fixed:
+            return variable.value, variable.value
+        try:
+            lower, upper = variable.bounds
+        except ValueError as error:
+            raise ProblemError(f'the bounds of "{variable.name}": {error}') from None
+        return -math.inf if lower is None else lower, math.inf if upper is None else upper
+
+
+def _check_numbers(lower: float, upper: float, *coefficients: float) -> None:
+    for number in (max(lower, 0.0), min(upper, 0.0), *coefficients):
+        if not abs(number) <= limits.MAGNITUDE:
+            raise ProblemError(f"it holds {number}, and the limit is {limits.MAGNITUDE:g}")
+
+
+@contextmanager
+def _unfixed(expression: Any) -> Iterator[None]:
+    fixed = [variable for variable in identify_variables(expression) if variable.fixed]
+    for variable in fixed:
+        variable.fixed = False
+    try:
+        yield
+    finally:
+        for variable in fixed:
+            variable.fixed = True
