@@ -1,0 +1,82 @@
+"""Feasible weights seen so far, and the lower bounds on regret that they give."""
+
+from collections import deque
+
+import numpy as np
+
+from ucp_opt.network.network import Vector
+
+_KEPT_CELLS = 10_000_000  # of expected utilities kept beside the witnesses
+
+
+class Witnesses:
+    """Any feasible point shows a regret for every action, so each LP informs all of them."""
+
+    def __init__(self, expected_values: Vector) -> None:
+        self._expected_values = expected_values
+        actions = len(expected_values)
+        room = int(np.clip(_KEPT_CELLS // max(actions, 1), 16, 256))
+        # Those that raised a bound are kept apart, so that a long proof does not push them out.
+        self._strong: deque[tuple[Vector, Vector]] = deque(maxlen=room)
+        self._spare: deque[tuple[Vector, Vector]] = deque(maxlen=room)
+        self._seen: set[int] = set()
+        self.lower = np.zeros(actions)
+        self._holder = np.zeros(actions, dtype=np.intp)
+        self._holders: list[Vector] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._holders)
+
+    def _kept(self) -> list[tuple[Vector, Vector]]:
+        return [*self._strong, *self._spare]
+
+    def points(self) -> Vector:
+        return np.array([point for point, _ in self._kept()])
+
+    def holder(self, action: int) -> Vector:
+        """The point at which the action's regret is `lower[action]`."""
+        return self._holders[self._holder[action]]
+
+    def values(self, point: Vector) -> Vector:
+        return self._expected_values @ point[: self._expected_values.shape[1]]
+
+    def add(self, point: Vector) -> Vector | None:
+        """Take in a feasible point. Returns each action's expected utility there, if it is new."""
+        key = hash(point[: self._expected_values.shape[1]].tobytes())
+        if key in self._seen:
+            return None
+        self._seen.add(key)
+        values = self.values(point)
+        regrets = values.max(initial=-np.inf) - values
+        raised = regrets > self.lower
+        if raised.any() or not self._holders:
+            self.lower[raised], self._holder[raised] = regrets[raised], len(self._holders)
+            self._holders.append(point)
+            self._strong.append((point, values))
+        else:
+            self._spare.append((point, values))
+        return values
+
+    def adopt(self, sources: list[tuple["Witnesses", np.ndarray]]) -> None:
+        """Start from other collections' points, each with a mask of those still feasible."""
+        chosen = {
+            id(entry): entry
+            for source, mask in sources
+            for entry, keep in zip(source._kept(), mask.tolist(), strict=True)
+            if keep
+        }
+        entries = list(chosen.values())
+        if not entries:
+            return
+        values = np.array([own for _, own in entries])
+        regrets = values.max(axis=1, initial=-np.inf, keepdims=True) - values
+        self.lower, self._holder = regrets.max(axis=0), regrets.argmax(axis=0)
+        self._holders = [point for point, _ in entries]
+        strong = set(self._holder.tolist())
+        for number, entry in enumerate(entries):
+            (self._strong if number in strong else self._spare).append(entry)
+
+    def leads(self, action: int) -> Vector:
+        """The greatest lead over `action` that each rival has shown."""
+        values = np.array([own for _, own in self._kept()])
+        return (values - values[:, [action]]).max(axis=0)

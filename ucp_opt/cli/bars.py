@@ -1,0 +1,34 @@
+"""Progress bars on a terminal."""
+
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from ucp_opt.base.progress import Update
+
+_PATIENCE = 0.4  # seconds before a bar appears; quicker work never pays for importing Rich
+
+
+@contextmanager
+def progress_bar(label: str, total: int) -> Iterator[Update]:
+    due = time.monotonic() + _PATIENCE
+    bar: Any = None
+
+    def update(done: float) -> None:
+        nonlocal bar
+        if bar is not None:
+            bar.update(bar.task_ids[0], completed=done)
+        elif time.monotonic() > due:
+            from rich.console import Console
+            from rich.markup import escape
+            from rich.progress import Progress
+
+            console = Console(stderr=True)
+            bar = stack.enter_context(
+                Progress(console=console, transient=True, redirect_stdout=False)
+            )
+            bar.add_task(escape(label), total=total, completed=done)
+
+    with ExitStack() as stack:
+        yield update

@@ -1,0 +1,93 @@
+"""What the commands share: the usual arguments, opening a problem, and printing."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.names import printable
+
+if TYPE_CHECKING:
+    from ucp_opt.analysis.regret_model import RegretModel
+    from ucp_opt.base.results import Result
+    from ucp_opt.problem.problem import Problem
+
+
+def add_problem(parser: argparse.ArgumentParser, solves: bool = True) -> None:
+    parser.add_argument("file", type=Path, help="the problem, in YAML or JSON")
+    parser.add_argument("--json", action="store_true", help="print one JSON value")
+    if solves:
+        parser.add_argument(
+            "--solver", default="glpk", help="glpk (the default), highs, or any solver of Pyomo's"
+        )
+        parser.add_argument(
+            "--solver-option",
+            action="append",
+            default=[],
+            type=_option,
+            metavar="NAME=VALUE",
+            help="an option for the solver; may be repeated",
+        )
+    answers = parser.add_mutually_exclusive_group()
+    answers.add_argument(
+        "--answers", type=Path, metavar="FILE", help="saved answers (default: NAME.answers.yaml)"
+    )
+    answers.add_argument("--no-answers", action="store_true", help="leave saved answers out")
+
+
+def _option(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    for number in (int, float):
+        try:
+            return name, number(value)
+        except ValueError:
+            continue
+    return name, value
+
+
+def open_problem(args: argparse.Namespace) -> "Problem":
+    from ucp_opt.problem.problem import load
+
+    return load(args.file)
+
+
+def open_model(args: argparse.Namespace, problem: "Problem | None" = None) -> "RegretModel":
+    """The problem's model, with its saved answers."""
+    problem = open_problem(args) if problem is None else problem
+    from ucp_opt.analysis.regret_model import RegretModel
+
+    model = RegretModel(problem, args.solver, dict(args.solver_option))
+    if not args.no_answers:
+        _apply_answers(args, model)
+    return model
+
+
+def _apply_answers(args: argparse.Namespace, model: "RegretModel") -> None:
+    from ucp_opt.elicitation.answers import AnswerFile
+
+    if args.answers and not args.answers.exists():
+        raise ProblemError(
+            f"{args.answers}: there is no such answer file. `ucp-opt ask` starts one"
+        )
+    answers = AnswerFile(args.answers) if args.answers else AnswerFile.beside(args.file)
+    if answers.path.exists():
+        count = len(answers.apply(model))
+        say(f"Using {count} saved answer{'s' * (count != 1)} from {answers.path}.")
+
+
+def show(args: argparse.Namespace, *results: "Result") -> None:
+    """Print results one after another, or as one JSON object."""
+    if args.json:
+        fields = {key: value for result in results for key, value in result.to_dict().items()}
+        print(json.dumps(fields, indent=2))
+    else:
+        print(*results, sep="\n\n")
+
+
+def say(message: str) -> None:
+    """Print a message to standard error."""
+    print(*map(printable, message.split("\n")), sep="\n", file=sys.stderr)

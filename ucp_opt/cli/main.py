@@ -1,0 +1,95 @@
+"""The entry point: picks a command, and turns errors and warnings into messages."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from ucp_opt.base import progress
+from ucp_opt.base.errors import ConflictError, SolverError, UCPError, UCPWarning
+from ucp_opt.base.version import __version__
+from ucp_opt.cli.bars import progress_bar
+from ucp_opt.cli.common import say
+
+# Each is a module beside this one, with `configure(parser)` and `run(args)`.
+COMMANDS = {
+    "solve": "find the action of minimax regret",
+    "compare": "compare every pair of actions",
+    "range": "find the feasible range of an expression, or of every weight",
+    "explain": "show the duals of an action's regret, and what to tighten",
+    "questions": "rank questions by minimax improvement",
+    "ask": "interview the decision maker until the choice is safe",
+    "simulate": "run interviews with simulated respondents",
+    "check": "validate a problem, and its preference conditions",
+    "best": "find the best outcome",
+    "decide": "choose the best action under known utilities, by stages",
+    "export": "write an LP, the model as LaTeX, or the network for Graphviz",
+    "report": "write one HTML page for the decision maker",
+    "init": "start a problem file from a table of actions",
+}
+_INTERRUPTED, _PIPE_CLOSED = 130, 141  # as shells report those signals
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # the terminal may not be UTF-8
+    try:
+        arguments = sys.argv[1:] if arguments is None else arguments
+        args = _parser(arguments).parse_args(arguments)
+        code = _run(args)
+        sys.stdout.flush()
+        return code
+    except UCPError as error:
+        say(f"error: {error}")
+        return 3 if isinstance(error, ConflictError) else 4 if isinstance(error, SolverError) else 2
+    except KeyboardInterrupt:
+        say("\nInterrupted.")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python would complain again when it flushes the closed pipe at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+
+
+def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ucp-opt",
+        description="Choose by minimax regret when preferences are only partly known.",
+        epilog="Exit codes: 0 done, 1 invalid network, 2 bad input, 3 contradiction, 4 solver.",
+        allow_abbrev=False,  # or a new flag could break a script that shortened an old one
+    )
+    parser.add_argument("--version", action="version", version=f"ucp-opt {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        description = f"{summary[0].upper()}{summary[1:]}."
+        command = commands.add_parser(
+            name, help=summary, description=description, allow_abbrev=False
+        )
+        if arguments and arguments[0] == name:
+            module = import_module(f"ucp_opt.cli.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _run(args: argparse.Namespace) -> int:
+    said = set()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            say(f"warning: {message}")
+
+    token = progress.listener.set(progress_bar if sys.stderr.isatty() else None)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", UCPWarning)
+            warnings.showwarning = show
+            return args.run(args) or 0
+    finally:
+        progress.listener.reset(token)
