@@ -1,9 +1,12 @@
-"""Variable elimination: the exact maximum of a sum of small tables."""
+"""Variable elimination on a sum of small tables.
+
+It gives exact maxima of utilities and, on the logarithms of probabilities, exact marginals.
+"""
 
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,29 +79,68 @@ def elimination_order(
     return order
 
 
-def maximize(factors: Iterable[Factor], sizes: Sequence[int]) -> tuple[float, dict[int, int]]:
-    """The greatest sum of the factors, and levels of their variables that attain it."""
+def eliminate(
+    factors: Iterable[Factor],
+    variables: Iterable[int],
+    sizes: Sequence[int],
+    remove: Callable[[int, list[Factor]], Factor],
+) -> list[Factor]:
+    """The factors that are left once `variables` are gone.
+
+    `remove` gets each variable in turn with the factors that mention it, and makes one without it.
+    """
     factors = list(factors)
-    # Variables with one level add no cells, so no limit keeps them within NumPy's count of axes.
-    levels = {x: 0 for factor in factors for x in factor.scope if sizes[x] == 1}
-    factors = [factor.given(levels) for factor in factors]
-    scopes = [factor.scope for factor in factors]
-    order = elimination_order(scopes, {x for scope in scopes for x in scope}, sizes)
+    order = elimination_order((factor.scope for factor in factors), variables, sizes)
     turn = {x: position for position, x in enumerate(order)}
-    buckets: list[list[Factor]] = [[] for _ in range(len(order) + 1)]  # the last holds constants
+    buckets: list[list[Factor]] = [[] for _ in range(len(order) + 1)]  # the last holds what is left
 
     def file(factor: Factor) -> None:
-        buckets[min((turn[x] for x in factor.scope), default=-1)].append(factor)
+        buckets[min((turn[x] for x in factor.scope if x in turn), default=-1)].append(factor)
 
     for factor in factors:
         file(factor)
     for x, bucket in zip(order, buckets, strict=False):
-        rest = tuple({y for factor in bucket for y in factor.scope} - {x})
-        file(Factor(rest, add(bucket, (*rest, x), sizes).max(axis=-1)))
-    for x in reversed(order):
-        row = add((factor.given(levels) for factor in buckets[turn[x]]), (x,), sizes)
-        levels[x] = int(row.argmax())
-    return math.fsum(float(factor.table) for factor in buckets[-1]), levels
+        file(remove(x, bucket))
+    return buckets[-1]
+
+
+def variables_of(factors: Iterable[Factor]) -> set[int]:
+    return {x for factor in factors for x in factor.scope}
+
+
+def reduce_onto(
+    kept: Sequence[int], factors: Sequence[Factor], sizes: Sequence[int], how: np.ufunc = np.maximum
+) -> Vector:
+    """The sum of the factors as a table over `kept`, with other variables reduced by `how`."""
+    free = variables_of(factors) - set(kept)
+    left = eliminate(factors, free, sizes, lambda x, bucket: reduce_over(x, bucket, sizes, how))
+    return add(left, kept, sizes)
+
+
+def reduce_over(
+    x: int, bucket: Sequence[Factor], sizes: Sequence[int], how: np.ufunc = np.maximum
+) -> Factor:
+    """The sum of the factors, with `x` reduced by `how`."""
+    # A variable with one level adds no cells, so no limit would keep the count of such axes down.
+    single = {y: 0 for y in variables_of(bucket) if sizes[y] == 1}
+    bucket = [factor.given(single) for factor in bucket] if single else bucket
+    rest = tuple(variables_of(bucket) - {x})
+    return Factor(rest, how.reduce(add(bucket, (x, *rest), sizes), axis=0))
+
+
+def maximize(factors: Sequence[Factor], sizes: Sequence[int]) -> tuple[float, dict[int, int]]:
+    """The greatest sum of the factors, and levels of their variables that attain it."""
+    buckets = {}
+
+    def remove(x: int, bucket: list[Factor]) -> Factor:
+        buckets[x] = bucket
+        return reduce_over(x, bucket, sizes)
+
+    constants = eliminate(factors, variables_of(factors), sizes, remove)
+    levels = {x: 0 for x in buckets if sizes[x] == 1}
+    for x in reversed(buckets):
+        levels[x] = int(add((factor.given(levels) for factor in buckets[x]), [x], sizes).argmax())
+    return math.fsum(float(factor.table) for factor in constants), levels
 
 
 def extreme_outcome(
@@ -107,6 +149,6 @@ def extreme_outcome(
     """The best or worst outcome of a quantified network, with or without domination."""
     attributes = range(len(network.attributes))
     factors = (factor_of(network, x).given(given) for x in attributes)
-    _, levels = maximize((factor if best else -factor for factor in factors), network.sizes)
+    _, levels = maximize([factor if best else -factor for factor in factors], network.sizes)
     levels.update(given)
     return tuple(levels[x] for x in attributes)

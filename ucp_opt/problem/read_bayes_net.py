@@ -1,0 +1,155 @@
+"""Reading a Bayes net from a file, from a pyAgrum object, or from the problem's own data."""
+
+import math
+import re
+from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ucp_opt.base.errors import ProblemError, optional_module
+from ucp_opt.base.names import Names, listing
+from ucp_opt.base.tolerances import ROUNDING
+from ucp_opt.files.places import Mistakes, Place
+from ucp_opt.files.text import read_bytes
+from ucp_opt.network.bayes_net import BayesNet
+from ucp_opt.network.elimination import Factor
+from ucp_opt.network.network import Vector
+from ucp_opt.problem import levels
+from ucp_opt.problem.fields import Section, entries, is_empty, is_list, number, shown, text
+
+# pyAgrum also reads .pkl, but unpickling a file runs whatever code it holds.
+_SUFFIXES = (".bif", ".bifxml", ".net", ".dsl", ".xdsl", ".uai", ".o3prm", ".jgum", ".bgum")
+_XML_SUFFIXES = (".xmlbif", ".xml")
+
+
+def is_pyagrum(value: Any) -> bool:
+    return any(kind.__module__.lower().startswith("pyagrum") for kind in type(value).__mro__)
+
+
+def from_file(path: Path) -> BayesNet:
+    suffix = path.suffix.lower()
+    if suffix not in _SUFFIXES + _XML_SUFFIXES:
+        raise ProblemError(
+            f"{path} is not a kind of Bayes net that can be read. "
+            f"Its name must end in one of {listing(_SUFFIXES + _XML_SUFFIXES)}"
+        )
+    read_bytes(path)  # for its messages on a missing, unreadable or huge file
+    gum = optional_module("pyagrum", "bayes", "a Bayes net")
+    if suffix == ".o3prm" and not hasattr(gum.BayesNet, "loadO3PRM"):
+        optional_module("pyagrum.prm", "bayes", "an O3PRM file")
+    try:
+        if suffix in _XML_SUFFIXES:
+            net = gum.BayesNet()
+            net.loadBIFXML(str(path))
+        else:
+            net = gum.loadBN(str(path))
+    except Exception as error:  # its readers raise both its own types and Python's
+        reason = re.sub(r"^\[pyAgrum\][^:]*: *", "", str(error)).strip().partition("\n")[0]
+        raise ProblemError(f"pyAgrum cannot read {path}: {reason}") from None
+    return from_pyagrum(net)
+
+
+def from_pyagrum(net: Any) -> BayesNet:
+    if not isinstance(net, optional_module("pyagrum", "bayes", "a Bayes net").BayesNet):
+        raise ProblemError(f"it must be a pyAgrum BayesNet, but it is {shown(net)}")
+    variables = [net.variable(node) for node in sorted(net.nodes())]
+    names = [variable.name() for variable in variables]
+    position = {name: v for v, name in enumerate(names)}
+    tables = []
+    for name in names:
+        table = net.cpt(name)  # its first variable is the array's last axis
+        scope = tuple(position[member] for member in reversed(table.names))
+        tables.append(Factor(scope, _as_typed(np.array(table.toarray(), float))))
+    return _checked(names, [tuple(variable.labels()) for variable in variables], tables)
+
+
+def _as_typed(table: Vector) -> Vector:
+    """Undo the single precision of pyAgrum's readers, which turn 0.7 into 0.699999988."""
+    if not (np.abs(table) <= 1).all() or (table.astype(np.float32) != table).any():
+        return table
+    distinct, where = np.unique(table.astype(np.float32), return_inverse=True)
+    typed = distinct.astype(str).astype(float)[where].reshape(table.shape)
+    before, after = (np.abs(each.sum(axis=-1) - 1).max() for each in (table, typed))
+    # A table that already adds up, when the shorter figures would not, holds exact fractions.
+    return table if before <= ROUNDING < after else typed
+
+
+def from_data(value: Any, place: Place) -> BayesNet:
+    """Variables written as name -> `{states, parents, table}`."""
+    mistakes, keys = Mistakes(), ("states", "parents", "table")
+    sections = {
+        name: Section(entry, place / name, f'variable "{name}"', keys, mistakes)
+        for name, entry in entries(value, place, '"variables"').items()
+    }
+    states, tables, lookup = [], [], Names(sections)
+    for name, section in sections.items():
+        with mistakes.at(section.at("states"), f'variable "{name}"'):
+            states.append(_names(section.get("states"), "states"))
+            if not states[-1]:
+                raise ProblemError('it needs "states", such as [dry, wet]')
+    mistakes.raise_any()
+    for v, (name, section) in enumerate(sections.items()):
+        with mistakes.at(section.place, f'variable "{name}"'):
+            parents = _names(section.get("parents"), "parents")
+            scope = (*(lookup.find(parent, "the Bayes net", "variable") for parent in parents), v)
+            shape = [len(states[member]) for member in scope]
+            tables.append(Factor(scope, _table(section.get("table"), shape)))
+    mistakes.raise_any()
+    return _checked(list(sections), states, tables)
+
+
+def to_data(net: BayesNet) -> dict[str, Any]:
+    """What `from_data` reads."""
+    return {
+        name: {
+            "states": list(states),
+            "parents": [net.names[parent] for parent in factor.scope[:-1]],
+            "table": factor.table.reshape(-1, len(states)).tolist(),
+        }
+        for name, states, factor in zip(net.names, net.states, net.tables, strict=True)
+    }
+
+
+def _names(value: Any, key: str) -> tuple[str, ...]:
+    listed = [] if is_empty(value) else value if is_list(value) else [value]
+    names = tuple(text(name, f'each of "{key}"') for name in listed)
+    if len(set(names)) < len(names):
+        raise ProblemError(f'"{key}" repeats a name: {listing(names)}')
+    return names
+
+
+def _table(value: Any, shape: list[int]) -> Vector:
+    rows = value if is_list(value) and all(map(is_list, value)) else [value]
+    count = math.prod(shape[:-1])
+    if len(rows) != count or any(not is_list(row) or len(row) != shape[-1] for row in rows):
+        raise ProblemError(
+            f'"table" needs a row for each context of the parents ({count:,} in all), '
+            f"and in each row a probability for each state ({shape[-1]})"
+        )
+    return np.array([[number(p, "a probability") for p in row] for row in rows]).reshape(shape)
+
+
+def _checked(
+    names: Sequence[str], states: Sequence[Sequence[str]], tables: Sequence[Factor]
+) -> BayesNet:
+    """The net, if it is one. pyAgrum itself accepts a file with missing rows."""
+    try:
+        TopologicalSorter({v: table.scope[:-1] for v, table in enumerate(tables)}).prepare()
+    except CycleError as error:
+        cycle = " -> ".join(names[v] for v in error.args[1])
+        raise ProblemError(f"its variables form a cycle: {cycle}. Remove one parent") from None
+    for name, factor in zip(names, tables, strict=True):
+        table = factor.table
+        faulty = ~(levels.is_whole(table.sum(axis=-1)) & (table >= 0).all(axis=-1))
+        if faulty.any():
+            context = np.unravel_index(faulty.argmax(), faulty.shape)
+            pairs = zip(factor.scope[:-1], context, strict=True)
+            when = ", ".join(f"{names[v]}={states[v][state]}" for v, state in pairs)
+            what = f"the probabilities of {name}{f' given {when}' if when else ''}"
+            if (table[context] < 0).any():
+                raise ProblemError(levels.impossible(f"one of {what}", table[context].min()))
+            raise ProblemError(levels.wrong_total(what, table[context].sum()))
+    return BayesNet(names, states, [Factor(f.scope, levels.rescaled(f.table)) for f in tables])
