@@ -9,6 +9,7 @@ from ucp_opt.base.errors import ConflictError, ProblemError, SolverError, UCPErr
 from ucp_opt.model.block import UCPBlock
 from ucp_opt.problem.problem import Problem, load
 from ucp_opt.problem.questions import Answer, Question
+from ucp_opt.problem.starter import init
 
 __all__ = [
     "Answer",
@@ -29,5 +30,6 @@ __all__ = [
     "UCPError",
     "UCPWarning",
     "WeightRanges",
+    "init",
     "load",
 ]

@@ -75,7 +75,7 @@ class Header(NamedTuple):
 
 
 def find_header(rows: Sequence[Row], wanted: Wanted | None) -> Header:
-    """The row that names the most wanted columns, or else the first that is too full for a title."""
+    """The row that names the most wanted columns, or else the first too full for a title."""
     rows = rows[:HEADER_SEARCH]
     if not rows:
         return Header(0, False, 0.0, 0)

@@ -129,5 +129,5 @@ def _check_widths(header: Row, rows: list[Row], delimiter: str, name: str) -> No
     if short and not has_gaps:
         warn(
             f"{name}:{short.line}: row {short.number} has {len(short.cells)} cells, and the header "
-            f"has {last + 1}. Its last cells are taken as empty: check that none is left out earlier"
+            f"has {last + 1}. Its last cells are taken as empty: check that no other is left out"
         )

@@ -35,13 +35,14 @@ def read_document(path: PathLike) -> tuple[Any, Place]:
 
 
 def _read_json(text: str, place: Place) -> Any:
+    repeats = False
+
     def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         nonlocal repeats
         entries = dict(pairs)
         repeats |= len(entries) < len(pairs)
         return entries
 
-    repeats = False
     try:
         data = jsonlib.loads(
             text, object_pairs_hook=mapping, parse_int=str, parse_float=str, parse_constant=str
@@ -128,3 +129,10 @@ def dump_document(data: Any, json: bool = False) -> str:
         raise ProblemError(
             f"only text, numbers, lists and mappings can be saved: {error}"
         ) from None
+
+
+def yaml_scalar(text: str) -> str:
+    """The text as one word of YAML, quoted if need be, for a file that is written by hand."""
+    if re.fullmatch(r"-?\w(?:[\w .%/()+-]{0,100}[\w%)])?", text) and text.isprintable():
+        return text
+    return dump_document([text]).removeprefix("[").removesuffix("]\n")

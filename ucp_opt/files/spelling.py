@@ -24,7 +24,7 @@ _WRITTEN = re.compile(
 def _digit_pattern(mark: str, other: str) -> re.Pattern[str]:
     """Whole digits in one run, in threes, or in the Indian way as 12,34,567; then decimals."""
     in_threes = rf"[1-9]\d{{0,2}}([{other} '’])\d{{3}}(?:\1\d{{3}})*"
-    indian = rf"[1-9]\d?(?:,\d\d)+,\d{{3}}|" if other == "," else ""
+    indian = r"[1-9]\d?(?:,\d\d)+,\d{3}|" if other == "," else ""
     return re.compile(rf"(?:{in_threes}|{indian}\d*)(?:[{mark}]\d*)?")
 
 
@@ -115,7 +115,7 @@ class NumberColumn:
         return any(low <= getattr(reading, mark) <= high for reading in doubtful)
 
     def evident_mark(self, delimiter: str, elsewhere: set[str]) -> str | None:
-        """The decimal mark, unless it is in doubt. `elsewhere` has those proved in other columns."""
+        """The decimal mark, unless it is in doubt. `elsewhere` has those other columns prove."""
         if self.proofs:
             return next(iter(self.proofs))
         if self.doubtful is None:

@@ -85,7 +85,7 @@ def _read(
     ]
     if not sheet.rows:
         raise LocatedError(f"{sheet.where()}: no rows follow the header. Add one for each action")
-    naming = _naming_column(sheet, options.get("name"))
+    naming = naming_column(sheet, options.get("name"))
     names = _distinct_names(sheet, naming)
     mistakes = Mistakes()
     kept = _complete_rows(sheet, columns, naming, options.get("missing") == "skip", mistakes)
@@ -149,7 +149,7 @@ def _find_columns(sheet: Sheet, network: Network) -> dict[Meaning, int]:
     return found
 
 
-def _naming_column(sheet: Sheet, name: str | None) -> int:
+def naming_column(sheet: Sheet, name: str | None) -> int:
     if name is None:
         return sheet.first_column()
     header = sheet.header

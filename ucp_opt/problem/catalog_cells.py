@@ -134,7 +134,7 @@ def attribute_probabilities(
     if first.level is None:
         values, faults = first.values(marks[0], kept)
         numeric = np.flatnonzero(~np.isnan(values))
-        named = np.flatnonzero(np.isnan(values))
+        named = np.flatnonzero(np.isnan(values)).tolist()
         probabilities[named] = 0.0
         probabilities[named, [first.named.get(first.cells[kept[row]], 0) for row in named]] = 1.0
         probabilities[numeric], outside = interpolate(attribute, values[numeric])
