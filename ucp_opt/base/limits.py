@@ -19,6 +19,7 @@ SYMBOLIC_ROWS = 20_000  # written out in SymPy, which is slow; the solvers use a
 GENERATED_ROWS = 500_000  # of domination; Pyomo spends about a kilobyte on each
 TABLE_CELLS = 20_000_000  # of any one table met in variable elimination
 CLUSTER_LEVELS = 2_000  # of attributes joined into one; every two levels are compared
+RESPONDENTS = 100_000  # of one simulation; all are drawn at once
 MAGNITUDE = 1e15  # solvers read much larger numbers as infinite
 
 
