@@ -1,0 +1,111 @@
+"""Searching the outcomes for ones worth asking about, and putting them into words."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from ucp_opt.base.figures import exact
+from ucp_opt.base.names import assignment
+from ucp_opt.elicitation.outlook import Outlook, T
+from ucp_opt.network.network import Network, Vector
+from ucp_opt.problem.actions import Actions
+from ucp_opt.problem.levels import numeric_levels
+
+Levels = NDArray[np.int64]
+
+
+class Utilities:
+    """The mean and the spread of many outcomes' utilities, by looking up each factor."""
+
+    def __init__(self, outlook: Outlook) -> None:
+        self._network = outlook.problem.network
+        self._columns = np.column_stack([outlook.mean, outlook.spread])
+
+    def of(self, outcomes: Levels) -> Vector:
+        """For each row of levels, the mean utility and then its spread."""
+        total = np.zeros((len(outcomes), self._columns.shape[1]))
+        network = self._network
+        for x, attribute in enumerate(network.attributes):
+            own = self._columns[network.offsets[x] : network.offsets[x + 1]]
+            cells = np.ravel_multi_index(
+                tuple(outcomes[:, network.family(x)].T), network.factor(x).shape
+            )
+            used, inverse = np.unique(cells, return_inverse=True)
+            contexts = used // network.sizes[x]
+            values = attribute.values.ravel()[used, None]
+            total += (values * own[2 * contexts] + own[2 * contexts + 1])[inverse]
+        return total
+
+
+def breed(sizes: Sequence[int], fitness: Callable[[Levels], Vector], rng: Generator) -> Levels:
+    """Rows of genes, each gene below its size, the fittest first. The unfit score below 0.
+
+    There are too many outcomes to list, so each generation varies the best found so far.
+    """
+    genes = np.empty((0, len(sizes)), dtype=np.int64)
+    scores = np.empty(0)
+    for _ in range(T["gens"] + len(sizes) // 8):
+        young = rng.integers(sizes, size=(T["pop"], len(sizes)))
+        if len(genes):
+            parents = genes[rng.integers(min(len(genes), T["pop"] // 8), size=(2, T["pop"]))]
+            crossed = (rng.random(young.shape) < 0.5) & (rng.random((len(young), 1)) < 0.3)
+            inherited = np.where(crossed, parents[1], parents[0])
+            young = np.where(rng.random(young.shape) < 2 / (len(sizes) + 2), young, inherited)
+        genes, scores = np.vstack([genes, young]), np.concatenate([scores, fitness(young)])
+        # Rows that score alike ask the same thing, and would crowd out the others.
+        _, order = np.unique(-scores.round(9), return_index=True)
+        order = order[scores[order] >= 0][: T["pop"]]
+        genes, scores = genes[order], scores[order]
+    return genes
+
+
+def quantity(actions: Actions, x: int) -> list[float]:
+    """The numbers that the attribute's levels spell, if the actions use amounts between them.
+
+    Otherwise nothing: 0.4 is no amount of something that is 0 or 1, or that is left to chance.
+    """
+    numbers, levels = numeric_levels(actions.network.attributes[x])
+    if len(set(numbers)) < actions.network.sizes[x] or numbers.tolist() == [0, 1]:
+        return []
+    used = actions.probabilities[x][:, levels] > 0
+    counts, neighbours = used.sum(axis=1), (used[:, 1:] & used[:, :-1]).sum(axis=1)
+    if counts.max(initial=0) != 2 or (neighbours < counts - 1).any():
+        return []
+    return numbers[np.argsort(levels)].tolist()
+
+
+def named(network: Network, outcome: Sequence[int]) -> dict[str, str]:
+    return {a.name: a.levels[level] for a, level in zip(network.attributes, outcome, strict=True)}
+
+
+def utility(outcome: Mapping[str, str]) -> str:
+    return f"u({assignment(outcome)})"
+
+
+def words(outcome: Mapping[str, str], shown: Iterable[str]) -> str:
+    return ", ".join(f"{name} = {outcome[name]}" for name in shown)
+
+
+def lottery(percent: float, win: tuple[str, str], lose: tuple[str, str]) -> tuple[str, str]:
+    """The words and the expected utility of a gamble between two options."""
+    if percent in (0, 100):
+        return win if percent else lose
+    figure = exact(percent)
+    chance = Decimal(figure) / 100  # in decimal, so that the constraint holds the figure shown
+    article = "an" if figure.startswith("8") or int(percent) in (11, 18) else "a"
+    return (
+        f"{article} {figure}% chance of {win[0]}, otherwise {lose[0]}",
+        f"{chance:f} * {win[1]} + {1 - chance:f} * {lose[1]}",
+    )
+
+
+def odds(subject: Vector, yardstick: Vector) -> tuple[Vector, Vector]:
+    """The chance that makes a gamble about as good as a sure outcome, and the choice's spread.
+
+    Each row is a mean and then a spread: of the sure outcome and of the win, above the loss.
+    """
+    chance = np.clip(subject[:, 0] / np.maximum(yardstick[:, 0], 1e-300), 0, 1)
+    return chance, subject[:, 1:] - chance[:, None] * yardstick[:, 1:]

@@ -1,0 +1,109 @@
+"""An outcome against a gamble on two others, all three alike in all but two attributes."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ucp_opt.base.figures import exact
+from ucp_opt.elicitation.kinds.cuts import Cut, Wording, choice
+from ucp_opt.elicitation.kinds.outcomes import (
+    Levels,
+    Utilities,
+    breed,
+    lottery,
+    named,
+    odds,
+    quantity,
+    utility,
+    words,
+)
+from ucp_opt.elicitation.outlook import Outlook
+from ucp_opt.network.network import Network, Vector
+from ucp_opt.problem.problem import Problem
+
+_ANY_LEVEL = 1 << 30  # a gene that is read modulo the size of whichever attribute it falls to
+
+
+def tradeoff_cuts(outlook: Outlook) -> Iterator[Cut]:
+    problem = outlook.problem
+    network = problem.network
+    utilities = Utilities(outlook)
+    count = len(network.sizes)
+    sizes = np.array(network.sizes)
+
+    def triples(genes: Levels) -> tuple[Levels, Vector]:
+        """The three outcomes and their utilities, from the likely worst to the likely best.
+
+        The genes are a shared outcome, two attributes, and their levels in each of the three.
+        """
+        rows = np.arange(len(genes))
+        outcomes = np.repeat(genes[None, :, :count], 3, axis=0)
+        for attribute, levels in zip(genes.T[count:][:2], np.split(genes.T[-6:], 2), strict=True):
+            outcomes[:, rows, attribute] = levels % sizes[attribute]
+        values = utilities.of(outcomes.reshape(-1, count)).reshape(3, len(genes), -1)
+        order = values[:, :, 0].argsort(axis=0, kind="stable")
+        return outcomes[order, rows], values[order, rows]
+
+    def fitness(genes: Levels) -> Vector:
+        (worse, _, better), (low, middle, high) = triples(genes)
+        chance, spreads = odds(middle - low, high - low)
+        # Of equivalent questions, the plainest wins. People judge long odds badly.
+        ease = 1 - 0.01 * (worse != better).sum(axis=1) - 0.2 * (np.abs(chance - 0.5) > 0.47)
+        return ease * outlook.relevance(spreads)
+
+    genes = breed([*network.sizes, count, count, *[_ANY_LEVEL] * 6], fitness, outlook.rng)
+    for row in genes:
+        yield _cut(problem, triples(row[None])[0][:, 0])
+
+
+def _cut(problem: Problem, outcomes: Levels) -> Cut:
+    network = problem.network
+    low, sure, high = (named(network, outcome) for outcome in outcomes)
+    varied = np.flatnonzero(np.ptp(outcomes, axis=0)).tolist()
+    shown = [network.attributes[x].name for x in varied]
+    setting = [network.attributes[x].name for x in _neighbours(network, varied)]
+    lead = f"Suppose {words(sure, setting)}. " if setting else ""
+    alike = len(shown) + len(setting) < len(sure)
+    lead += "Which do you prefer, all else being equal?" if alike else "Which do you prefer?"
+    topic = str(sorted(words(each, sorted(shown + setting)) for each in (low, sure, high)))
+    floor, middle, ceiling = map(network.coefficients, outcomes)
+
+    def option(outcome: Mapping[str, str], form: str = "{}") -> tuple[str, str]:
+        return form.format(words(outcome, shown)), utility(outcome)
+
+    if dial := _dial(problem, outcomes[0], outcomes[2]):
+        name, start, end = dial
+
+        def by_amount(number: float) -> Wording:
+            return choice(lead, option(sure), option({**low, name: exact(number)}))
+
+        forms = middle - floor, ceiling - floor
+        return Cut("tradeoff", topic, *forms, by_amount, origin=start, unit=end - start)
+
+    def by_chance(percent: float) -> Wording:
+        if percent in (0, 100):
+            return choice(lead, option(sure), option(high if percent else low))
+        gamble = lottery(percent, option(high, "({})"), option(low, "({})"))
+        return choice(lead, option(sure, "{}, for sure"), gamble)
+
+    return Cut("tradeoff", topic, middle - floor, ceiling - floor, by_chance, unit=100)
+
+
+def _neighbours(network: Network, varied: list[int]) -> list[int]:
+    """The other attributes on which a preference over `varied` can depend."""
+    factors = {y for x in varied for y in (x, *network.children[x])}
+    return sorted({z for y in factors for z in network.family(y)}.difference(varied))
+
+
+def _dial(problem: Problem, low: Levels, high: Levels) -> tuple[str, float, float] | None:
+    """The attribute and its two numbers, if a number between them can stand for the gamble."""
+    changed = np.flatnonzero(low != high)
+    if len(changed) != 1:
+        return None
+    x = int(changed[0])
+    if not (numbers := quantity(problem.actions, x)):
+        return None
+    start, end = numbers[low[x]], numbers[high[x]]
+    if any(min(start, end) < number < max(start, end) for number in numbers):
+        return None
+    return problem.network.attributes[x].name, start, end

@@ -1,0 +1,117 @@
+"""The questions that could be put next, and their ranking for an analyst."""
+
+import itertools
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from ucp_opt.analysis.regret_model import RegretModel
+from ucp_opt.base.errors import ProblemError
+from ucp_opt.elicitation.generation import Proposal, propose
+from ucp_opt.elicitation.improvement import QuestionRanking, is_open, ranked, relations_of
+from ucp_opt.elicitation.kinds import PLAIN_KINDS, STATED, read_kinds
+from ucp_opt.elicitation.kinds.cuts import in_turn
+from ucp_opt.elicitation.outlook import Outlook
+from ucp_opt.network.network import Vector
+from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.questions import Question
+
+Questions = Iterable[Question] | Mapping[str, Question]
+Kinds = str | Iterable[str]
+
+_LISTED = 10  # generated questions, where a finite set of them is wanted
+
+
+class Situation:
+    """What a strategy chooses from: `model`, `threshold`, a seeded `rng` and `candidates()`."""
+
+    def __init__(
+        self,
+        model: RegretModel,
+        stated: Sequence[Question],
+        kinds: Sequence[str],
+        threshold: float = 0.0,
+        seed: Sequence[int] = (0,),
+        barred: Collection[str] = (),
+        unlike: Sequence[Vector] = (),
+        margin: float = 0.0,
+    ) -> None:
+        self.model, self.threshold = model, threshold
+        self.rng = np.random.default_rng(seed)
+        self._search = model._search()
+        self._stated, self._kinds = stated, kinds
+        self._barred, self._unlike, self._margin = barred, unlike, margin
+
+    def candidates(self) -> list[Question]:
+        """The stated questions that can still be put or, with none, some generated ones."""
+        return self._open_stated() or self._generated()
+
+    def _is_open(self, question: Question) -> bool:
+        return question.name not in self._barred and is_open(
+            self.model.problem, self._search, question
+        )
+
+    def _open_stated(self) -> list[Question]:
+        return list(filter(self._is_open, self._stated))
+
+    def _generated(self) -> list[Question]:
+        """The most promising questions on different topics, with the kinds taking turns."""
+        for _, proposals in self._rounds():
+            by_kind: dict[str, dict[str, Proposal]] = {}
+            for proposal in proposals:
+                by_kind.setdefault(proposal.cut.kind, {}).setdefault(proposal.cut.name, proposal)
+            questions = (p.question for p in in_turn(*(own.values() for own in by_kind.values())))
+            if found := list(itertools.islice(filter(self._is_open, questions), _LISTED)):
+                return found
+        return []
+
+    def _rounds(self, view: type[Outlook] = Outlook) -> Iterator[tuple[Outlook, list[Proposal]]]:
+        """Proposals from samples, and then a last resort that owes nothing to sampling.
+
+        While there is regret, the LP's witnesses disagree about which action is best. The last
+        resort cuts between them, with figures as fine as that takes.
+        """
+        if not self._kinds or not self._search.minimax().regret:
+            return
+        for sampled in (True, False):
+            outlook = view(self.model.problem, self._search, self.threshold, self.rng, sampled)
+            unlike = self._unlike if sampled else ()
+            yield outlook, propose(outlook, self._kinds, self._barred, unlike, self._margin)
+
+
+def sources(
+    problem: Problem, questions: Questions | None, kinds: Kinds | None
+) -> tuple[list[Question], tuple[str, ...]]:
+    """The stated questions and the kinds to generate. With neither given: the file's, and more."""
+    default = (STATED, *PLAIN_KINDS) if questions is None else ()
+    chosen = default if kinds is None else read_kinds(kinds)
+    if questions is None:
+        questions = problem.questions if STATED in chosen else ()
+    if isinstance(questions, Question | str):
+        questions = [questions]  # type: ignore[list-item]
+    stated = list(questions.values() if isinstance(questions, Mapping) else questions)
+    names = set()
+    for question in stated:
+        if not isinstance(question, Question):
+            raise ProblemError(
+                f"{question!r} is not a question. Make one with Question(name, text, answers)"
+            )
+        if question.name in names:
+            raise ProblemError(f'two questions are named "{question.name}". Rename one')
+        names.add(question.name)
+        relations_of(problem, question)
+    return stated, tuple(kind for kind in chosen if kind != STATED)
+
+
+def rank_questions(
+    model: RegretModel, questions: Questions | None = None, kinds: Kinds | None = None
+) -> QuestionRanking:
+    """Rank questions by minimax improvement, and leave the model as it was.
+
+    They are `questions`, with generated ones of `kinds`. With neither, they are the problem's
+    own or, if it has none, generated ones about outcomes and actions.
+    """
+    stated, generated = sources(model.problem, questions, kinds)
+    if kinds is not None or not stated:
+        stated += Situation(model, (), generated)._generated()
+    return ranked(model.problem, model._search(), stated)
