@@ -6,12 +6,20 @@ from ucp_opt.analysis.explanation import Explanation
 from ucp_opt.analysis.regret import MaxRegrets, MinimaxRegret, Regret
 from ucp_opt.analysis.regret_model import RegretModel
 from ucp_opt.base.errors import ConflictError, ProblemError, SolverError, UCPError, UCPWarning
+from ucp_opt.decision.check import Check, check
+from ucp_opt.decision.conversion import to_normalized, to_quantified
+from ucp_opt.decision.cp_net import CPNet, cp_net
+from ucp_opt.decision.from_gai import from_gai
+from ucp_opt.decision.influence import influence_diagram
+from ucp_opt.decision.outcomes import BestOutcome, best_outcome, better_outcome, utility
+from ucp_opt.decision.staged import Decision, decide
 from ucp_opt.elicitation.answers import AnswerFile, SavedAnswer
 from ucp_opt.elicitation.improvement import QuestionRanking
 from ucp_opt.elicitation.interview import Interview
 from ucp_opt.elicitation.simulation import Simulation, simulate
 from ucp_opt.elicitation.situation import Situation, rank_questions
 from ucp_opt.elicitation.strategies import Stop, Strategy
+from ucp_opt.export.writing import export_model
 from ucp_opt.model.block import UCPBlock
 from ucp_opt.problem.problem import Problem, load
 from ucp_opt.problem.questions import Answer, Question
@@ -20,8 +28,12 @@ from ucp_opt.problem.starter import init
 __all__ = [
     "Answer",
     "AnswerFile",
+    "BestOutcome",
+    "CPNet",
+    "Check",
     "Comparison",
     "ConflictError",
+    "Decision",
     "Explanation",
     "Interview",
     "MaxRegrets",
@@ -44,8 +56,19 @@ __all__ = [
     "UCPError",
     "UCPWarning",
     "WeightRanges",
+    "best_outcome",
+    "better_outcome",
+    "check",
+    "cp_net",
+    "decide",
+    "export_model",
+    "from_gai",
+    "influence_diagram",
     "init",
     "load",
     "rank_questions",
     "simulate",
+    "to_normalized",
+    "to_quantified",
+    "utility",
 ]

@@ -22,6 +22,18 @@ def logarithm(table: Vector) -> Vector:
         return np.log(table)
 
 
+def ancestors(variables: Iterable[int], tables: Mapping[int, Factor]) -> set[int]:
+    """The variables and all that lead to them. One that has no table has no parents."""
+    found = set(variables)
+    unexplored = list(found)
+    while unexplored:
+        if table := tables.get(unexplored.pop()):
+            new = set(table.scope) - found
+            found |= new
+            unexplored += new
+    return found
+
+
 class BayesNet:
     """Variables with named states. Each table's scope is the variable's parents and then itself."""
 
@@ -41,17 +53,6 @@ class BayesNet:
     def describe(self, states: States) -> str:
         return assignment(self.spell(states))
 
-    def ancestors(self, variables: Iterable[int], interventions: States) -> set[int]:
-        """The variables and all that lead to them, once interventions have cut their arcs."""
-        found = set(variables)
-        unexplored = list(found)
-        while unexplored:
-            if (v := unexplored.pop()) not in interventions:
-                new = set(self.tables[v].scope) - found
-                found |= new
-                unexplored += new
-        return found
-
     def marginal(
         self, targets: Sequence[int], interventions: States, evidence: States
     ) -> Vector | None:
@@ -59,7 +60,8 @@ class BayesNet:
 
         Only ancestors matter, so actions that differ elsewhere share one calculation.
         """
-        relevant = self.ancestors([*targets, *evidence], interventions)
+        uncut = {v: table for v, table in enumerate(self.tables) if v not in interventions}
+        relevant = ancestors([*targets, *evidence], uncut)
         acting = {v: state for v, state in interventions.items() if v in relevant}
         key = (tuple(targets), frozenset(acting.items()), frozenset(evidence.items()))
         if key not in self._known:

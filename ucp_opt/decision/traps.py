@@ -1,0 +1,129 @@
+"""Ways in which a problem with unknown weights may not mean what its author thinks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from ucp_opt.analysis.default_bounds import WIDER, regret_with_wider_bounds
+from ucp_opt.analysis.search import Search
+from ucp_opt.base.figures import amount, figure
+from ucp_opt.base.names import assignment, listing
+from ucp_opt.base.tolerances import FEASIBLE
+from ucp_opt.network.network import Network
+from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.statements import parse_statement
+
+_TIES_EXAMINED = 5  # attributes; more notes of one kind would bury the others
+_WEIGHTS_EXAMINED = 200  # for each of them, at one LP each
+
+
+@dataclass(frozen=True)
+class Note:
+    """`kind` is "ties", "spacing", "unobservable" or "bounds"."""
+
+    kind: str
+    text: str
+
+
+def find_traps(problem: Problem, search: Search) -> list[Note]:
+    network = problem.network
+    free = search.program.upper > search.program.lower
+    offsets = network.offsets
+    floating = {x for x in network.order if free[offsets[x] + 1 : offsets[x + 1] : 2].any()}
+    return [
+        *islice(_ties(network, search), _TIES_EXAMINED),
+        *_spacing(network, floating),
+        *_unobservable(problem, floating),
+        *_default_bounds(problem, search),
+    ]
+
+
+def _ties(network: Network, search: Search) -> Iterator[Note]:
+    for x, attribute in enumerate(network.attributes):
+        tied = (np.diff(np.sort(attribute.values, axis=1), axis=1) == 0).any(axis=1)
+        if not network.children[x] or not tied.any():
+            continue
+        context = assignment(network.contexts(x)[int(tied.argmax())])
+        forced = _forced_to_zero(network, x, search)
+        yield Note(
+            "ties",
+            f"{attribute.name} has tied levels{f' when {context}' if context else ''}, so its "
+            "children must be worth the same under each. "
+            + (f"These weights can only be 0: {listing(forced, 4)}. " if forced else "")
+            + "If you do not mean that, make the values differ.",
+        )
+
+
+def _forced_to_zero(network: Network, x: int, search: Search) -> list[str]:
+    columns = (
+        network.pi(child, int(context))
+        for child in network.children[x]
+        for context in np.flatnonzero(network.attributes[child].values.any(axis=1))
+    )
+    forced = []
+    for column in islice(columns, _WEIGHTS_EXAMINED):
+        most, _ = search.maximize(np.eye(1, network.weight_count, column)[0])
+        if most <= FEASIBLE * min(search.program.upper[column], 1.0):
+            forced.append(network.weight_names[column])
+    return forced
+
+
+def _spacing(network: Network, floating: set[int]) -> Iterator[Note]:
+    """`floating` holds the attributes that have a `sigma` which is not fixed."""
+    roots = [
+        x
+        for x, attribute in enumerate(network.attributes)
+        if not attribute.parents
+        and len(np.unique(attribute.values)) > 2
+        and floating.intersection(network.children[x])
+    ]
+    if roots:
+        children = sorted(floating.intersection(y for x in roots for y in network.children[x]))
+        yield Note(
+            "spacing",
+            f"Only the order of the values of {_names(network, roots)} counts, because a child's "
+            "free sigma absorbs their spacing. To make the spacing count, give "
+            f"{_names(network, children)} `weights: {{sigma: [0, 0]}}`.",
+        )
+
+
+def _unobservable(problem: Problem, floating: set[int]) -> Iterator[Note]:
+    network = problem.network
+
+    def is_unobservable(kind: str, subject: str | None) -> bool:
+        x = network.names.get(subject or "")
+        if kind not in ("pi", "sigma") or x is None:
+            return False
+        return x in floating if kind == "sigma" else not floating.isdisjoint(network.children[x])
+
+    uses = {
+        f"{term} in {name}": None
+        for name, statement in problem.constraints.items()
+        for link, _ in parse_statement(statement)
+        for term in link.terms
+        if is_unobservable(term.kind, term.subject)
+    }
+    if uses:
+        yield Note(
+            "unobservable",
+            f"Some constraints limit weights that mean nothing by themselves: {listing([*uses], 4)}"
+            ". Utility can move between a sigma and a parent's pi without changing any "
+            "preference. Statements about outcomes, with u(...), say what they seem to say.",
+        )
+
+
+def _default_bounds(problem: Problem, search: Search) -> Iterator[Note]:
+    wider = regret_with_wider_bounds(problem, search) if len(problem.actions) > 1 else None
+    if wider is not None:
+        now, then = (amount(r, problem.normalized) for r in (search.minimax().regret, wider))
+        yield Note(
+            "bounds",
+            f"The default bounds of [0, 1] on the weights hold the minimax regret at {now}. With "
+            f"[0, {figure(WIDER)}] it would be {then}. Set `weights` to the bounds that you mean.",
+        )
+
+
+def _names(network: Network, attributes: list[int]) -> str:
+    return listing([network.attributes[x].name for x in attributes])
