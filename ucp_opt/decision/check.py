@@ -110,7 +110,7 @@ def check(subject: Problem | RegretModel) -> Check:
         search = (subject if isinstance(subject, RegretModel) else RegretModel(problem))._search()
     if network.quantified:
         return _check_conditions(network, summary)
-    rows = sum(row.kind == "domination" for row in search.program.rows)
+    rows = sum(row.kind in ("domination", "helper") for row in search.program.rows)
     return Check(
         valid=True,
         dominates=True,

@@ -17,6 +17,7 @@ from ucp_opt.problem.statements import parse_statement
 
 _TIES_EXAMINED = 5  # attributes; more notes of one kind would bury the others
 _WEIGHTS_EXAMINED = 200  # for each of them, at one LP each
+_ACTIONS_EXAMINED = 20  # with more, only the minimax regret is tried under wider bounds
 
 
 @dataclass(frozen=True)
@@ -115,14 +116,26 @@ def _unobservable(problem: Problem, floating: set[int]) -> Iterator[Note]:
 
 
 def _default_bounds(problem: Problem, search: Search) -> Iterator[Note]:
-    wider = regret_with_wider_bounds(problem, search) if len(problem.actions) > 1 else None
-    if wider is not None:
-        now, then = (amount(r, problem.normalized) for r in (search.minimax().regret, wider))
+    names = problem.actions.names
+    if len(names) < 2:
+        return
+    for action in [None, *range(len(names) if len(names) <= _ACTIONS_EXAMINED else 0)]:
+        wider = regret_with_wider_bounds(problem, search, action)
+        if wider is None:
+            continue
+        if action is None:
+            subject, regret = "the minimax regret", search.minimax().regret
+        else:
+            subject, regret = f"the max regret of {names[action]}", search.max_regret(action).regret
         yield Note(
             "bounds",
-            f"The default bounds of [0, 1] on the weights hold the minimax regret at {now}. With "
-            f"[0, {figure(WIDER)}] it would be {then}. Set `weights` to the bounds that you mean.",
+            f"Wider bounds on the weights would raise {subject}: it is "
+            f"{amount(regret, problem.normalized)} with the default [0, 1], and "
+            f"{amount(wider, problem.normalized)} with [0, {figure(WIDER)}]. "
+            + ("" if action is None else "The minimax regret stays the same. ")
+            + "Set `weights` to the bounds that you mean.",
         )
+        return
 
 
 def _names(network: Network, attributes: list[int]) -> str:
