@@ -19,7 +19,7 @@ from ucp_opt.elicitation.interview import Interview
 from ucp_opt.elicitation.simulation import Simulation, simulate
 from ucp_opt.elicitation.situation import Situation, rank_questions
 from ucp_opt.elicitation.strategies import Stop, Strategy
-from ucp_opt.export.writing import export_model
+from ucp_opt.export.writing import Export, export_model
 from ucp_opt.model.block import UCPBlock
 from ucp_opt.problem.problem import Problem, load
 from ucp_opt.problem.questions import Answer, Question
@@ -35,6 +35,7 @@ __all__ = [
     "ConflictError",
     "Decision",
     "Explanation",
+    "Export",
     "Interview",
     "MaxRegrets",
     "MinimaxRegret",

@@ -12,9 +12,14 @@ from ucp_opt.base.figures import exact
 from ucp_opt.base.limits import MAGNITUDE
 from ucp_opt.base.names import Names, hint
 from ucp_opt.files.numbers import parse_number
-from ucp_opt.files.places import Mistakes, Place
+from ucp_opt.files.places import LocatedError, Mistakes, Place
 
 _SHOWN = 60  # characters of a value that a message quotes
+
+
+def mistake(place: Place, message: str) -> ProblemError:
+    """An error whose message names its own subject, so that `Mistakes.at` adds none."""
+    return LocatedError(place.locate(message))
 
 
 def is_empty(value: Any) -> bool:
@@ -34,17 +39,24 @@ def shown(value: Any) -> str:
         return "a mapping"
     if is_list(value):
         return "a list"
+    if _is_huge(value):
+        return "a huge number"
     if isinstance(value, str | numbers.Real):
         written = str(value)
         return f'"{written[:_SHOWN]}..."' if len(written) > _SHOWN else f'"{written}"'
     return f"of type {type(value).__name__}"
 
 
+def _is_huge(value: Any) -> bool:
+    """Python refuses to spell out an integer of thousands of digits."""
+    return isinstance(value, int) and abs(value) > 10**_SHOWN
+
+
 def text(value: Any, what: str) -> str:
     """A name or other text. Python's numbers and booleans stand for their spelling."""
     if isinstance(value, str) and value.strip():
         return str(value)
-    if isinstance(value, numbers.Integral | np.bool_):
+    if isinstance(value, numbers.Integral | np.bool_) and not _is_huge(value):
         return str(value)
     if isinstance(value, float | np.floating):
         return exact(float(value))
@@ -67,15 +79,15 @@ def entries(value: Any, place: Place, what: str) -> dict[str, Any]:
     if is_empty(value):
         return {}
     if not isinstance(value, Mapping):
-        raise place.error(f'{what} must be "name: value" pairs, but it is {shown(value)}')
+        raise mistake(place, f'{what} must be "name: value" pairs, but it is {shown(value)}')
     named = {}
     for key, item in value.items():
         try:
             name = text(key, f"each name in {what}")
         except ProblemError as error:
-            raise (place / key).error(str(error)) from None
+            raise mistake(place / key, str(error)) from None
         if name in named:
-            raise (place / key).error(f'{what} names "{name}" twice')
+            raise mistake(place / key, f'{what} names "{name}" twice')
         named[name] = item
     return named
 

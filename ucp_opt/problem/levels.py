@@ -106,8 +106,8 @@ def level_or_number(attribute: Attribute, value: Any) -> int | float:
     number = parse_number(name)
     if number is None or not any(parse_number(level) is not None for level in attribute.levels):
         return attribute.level(name)
-    plain_levels = not any("%" in level for level in attribute.levels)
-    if "%" in name and plain_levels and numeric_levels(attribute)[0].max(initial=0) > 1:
+    stray_percent = "%" in name and not any("%" in level for level in attribute.levels)
+    if stray_percent and numeric_levels(attribute)[0].max(initial=0) > 1:
         raise ProblemError(
             f"{attribute.name} is {name}, which means {exact(number)}, but its levels "
             f"({listing(attribute.levels)}) have no percent sign. Write both the same way"

@@ -32,5 +32,5 @@ def levels_in_latex(levels: tuple[tuple[str, str], ...]) -> str:
 def term_in_latex(term: Term) -> str:
     parts = [name_in_latex(term.subject or ""), levels_in_latex(term.levels)]
     inside = (r",\," if term.kind == "u" else r" \,\mid\, ").join(filter(None, parts))
-    head = _HEADS[term.kind]
-    return f"{head}_{{{inside}}}" if term.kind in ("pi", "sigma") else f"{head}({inside})"
+    head = _HEADS.get(term.kind, rf"\mathrm{{{term.kind}}}")
+    return f"{head}({inside})" if term.kind in ("u", "ev") else f"{head}_{{{inside}}}"

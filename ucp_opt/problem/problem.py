@@ -28,6 +28,9 @@ from ucp_opt.problem.writer import write_problem
 class Problem:
     """An immutable problem. Its keywords are the keys of a problem file.
 
+    They are `attributes`, `actions`, `catalog`, `bayes_net`, `weights`, `normalize`,
+    `constraints`, `questions` and `title`.
+
     >>> Problem(
     ...     attributes={"dish": {"values": {"fish": 1, "steak": 0}}},
     ...     actions={"harbour": {"dish": "fish"}, "grill": {"dish": {"steak": 0.9}}},

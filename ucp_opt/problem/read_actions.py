@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import listing
 from ucp_opt.files.places import Mistakes, Place
 from ucp_opt.network.network import Attribute, Network, Vector
 from ucp_opt.problem import levels
 from ucp_opt.problem.actions import Actions, Belief, enforce_size
-from ucp_opt.problem.fields import Section, entries, is_empty, is_list, number, shown
+from ucp_opt.problem.fields import Section, entries, is_list, number, shown, text
 
 _UNREAD = object()  # stands for a cell whose mistake is already recorded
 
@@ -24,6 +25,11 @@ def read_actions(network: Network, document: Section, mistakes: Mistakes) -> Act
     if hasattr(value, "columns"):  # a DataFrame
         catalogs.insert(0, "actions")
         value = None
+    if catalogs and "bayes_net" in document:
+        raise document.at(catalogs[0]).error(
+            'with "bayes_net" every action is an intervention, so none can come from a table. '
+            'Write them under "actions"'
+        )
     written = entries(value, place, '"actions"')
     enforce_size(network, sum(len(v) if is_list(v) else 1 for v in written.values()))
 
@@ -127,13 +133,15 @@ class _LotteryReader:
         cells = dict.fromkeys(self.names, _UNREAD)
         if outcome is _UNREAD:
             return cells
-        if not isinstance(outcome, Mapping) and not is_empty(outcome):
+        if not isinstance(outcome, Mapping):
             self._record(-1, None, f"it must give each attribute a level, but is {shown(outcome)}")
             return cells
         strays = False
-        for key, cell in (outcome or {}).items() if isinstance(outcome, Mapping) else ():
+        for key, cell in outcome.items():
             try:
-                name = self.network.attributes[self.network.position(str(key))].name
+                name = self.network.attributes[
+                    self.network.position(text(key, "an attribute"))
+                ].name
                 if cells[name] is not _UNREAD:
                     raise ProblemError(f"it names {name} twice")
                 cells[name] = cell
@@ -165,41 +173,70 @@ class _LotteryReader:
 
 def _read_column(attribute: Attribute, cells: Sequence[Any]) -> tuple[Vector, levels.Faults]:
     """One attribute's distribution in each branch."""
-    positions = {name: level for level, name in enumerate(attribute.levels)}
+    reader = _CellReader(attribute)
+    positions = reader.positions
     sure = np.array([positions.get(c, -1) if type(c) is str else -1 for c in cells], np.intp)
     numbers: dict[int, float] = {}
     stated: dict[int, list[float]] = {}
     faults: levels.Faults = {}
     for row in np.flatnonzero(sure < 0).tolist():
-        cell = cells[row]
+        if cells[row] is _UNREAD:
+            continue
         try:
-            if isinstance(cell, Mapping):
-                stated[row] = _read_chances(attribute, positions, cell)
-            elif cell is not _UNREAD:
-                found = levels.level_or_number(attribute, cell)
-                if isinstance(found, int):
-                    sure[row] = found
-                else:
-                    numbers[row] = found
+            found = reader.read(cells[row])
         except ProblemError as error:
             faults[row] = str(error)
+            if len(faults) > limits.MISTAKES:
+                break
+        else:
+            if isinstance(found, list):
+                stated[row] = found
+            elif isinstance(found, float):
+                numbers[row] = found
+            else:
+                sure[row] = found
 
     column = np.zeros((len(cells), len(positions)))
     column[np.arange(len(cells)), sure] = 1.0
+    # Every level stays possible in a cell at fault, so that no condition on it is blamed too.
+    column[sure < 0] = 1 / len(positions)
     for rule, found_in in ((levels.interpolate, numbers), (levels.complete, stated)):
         if rows := list(found_in):
             column[rows], refused = rule(attribute, np.array(list(found_in.values())))
             faults.update({rows[n]: message for n, message in refused.items()})
-    # Every level stays possible in a cell at fault, so that no condition on it is blamed too.
     column[list(faults)] = 1 / len(positions)
     return column, faults
 
 
-def _read_chances(attribute: Attribute, positions: dict[str, int], cell: Mapping) -> list[float]:
-    chances = [math.nan] * len(positions)
-    for name, chance in cell.items():
-        level = positions[name] if name in positions else levels.exact_level(attribute, name)
-        if not math.isnan(chances[level]):
-            raise ProblemError(f"{attribute.name}={attribute.levels[level]} is given twice")
-        chances[level] = number(chance, f"the probability of {attribute.name}={name}")
-    return chances
+class _CellReader:
+    """Reads one attribute's cells. A long column repeats itself, so each text is read once."""
+
+    def __init__(self, attribute: Attribute) -> None:
+        self.attribute = attribute
+        self.positions = {name: level for level, name in enumerate(attribute.levels)}
+        self._cells: dict[Any, int | float] = {}
+        self._chances: dict[Any, float] = {}
+
+    def read(self, cell: Any) -> int | float | list[float]:
+        """A level's position, a number, or probabilities with NaN for the levels left out."""
+        if type(cell) is not str and isinstance(cell, Mapping):
+            return self._probabilities(cell)
+        name = text(cell, f"the level of {self.attribute.name}")
+        if name not in self._cells:
+            self._cells[name] = levels.level_or_number(self.attribute, name)
+        return self._cells[name]
+
+    def _probabilities(self, cell: Mapping[Any, Any]) -> list[float]:
+        attribute, chances = self.attribute, [math.nan] * len(self.positions)
+        for name, written in cell.items():
+            level = self.positions.get(name)
+            if level is None:
+                level = levels.exact_level(attribute, name)
+            if not math.isnan(chances[level]):
+                raise ProblemError(f"{attribute.name}={attribute.levels[level]} is given twice")
+            chance = self._chances.get(written) if type(written) is str else None
+            if chance is None:
+                what = f"the probability of {attribute.name}={attribute.levels[level]}"
+                chance = self._chances[written] = number(written, what)
+            chances[level] = chance
+        return chances

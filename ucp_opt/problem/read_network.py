@@ -12,7 +12,7 @@ from ucp_opt.base.figures import exact
 from ucp_opt.base.names import Names, assignment, listing
 from ucp_opt.files.places import Mistakes, Place
 from ucp_opt.network.network import Attribute, Bounds, Network, Vector
-from ucp_opt.problem.fields import Section, entries, is_empty, is_list, number, shown, text
+from ucp_opt.problem.fields import Section, entries, is_empty, is_list, mistake, number, shown, text
 from ucp_opt.problem.levels import exact_level
 
 _WORDS = ("values", "utilities")
@@ -40,8 +40,8 @@ class NetworkReader:
         place = self.document.at("attributes")
         written = entries(self.document.get("attributes"), place, '"attributes"')
         if not written:
-            raise place.error(
-                'the problem needs "attributes", such as dish: {values: {fish: 1, steak: 0}}'
+            raise mistake(
+                place, 'the problem needs "attributes", such as dish: {values: {fish: 1, steak: 0}}'
             )
         drafts = []
         for name, value in written.items():
@@ -75,8 +75,9 @@ class NetworkReader:
         section = Section(value, place, what, _ATTRIBUTE_KEYS, self.mistakes)
         listed = [] if is_empty(section.get("rows")) else section.get("rows")
         if not is_list(listed):
-            raise section.at("rows").error(
-                f'{what}: "rows" must be a list of {{when, values}}, but it is {shown(listed)}'
+            raise mistake(
+                section.at("rows"),
+                f'{what}: "rows" must be a list of {{when, values}}, but it is {shown(listed)}',
             )
         rows = [
             Section(row, section.at("rows") / n, f"a row of {what}", _ROW_KEYS, self.mistakes)
@@ -92,13 +93,14 @@ class NetworkReader:
         """The `values` or `utilities` of an attribute or of one of its rows."""
         words = [word for word in _WORDS if word in part]
         if not words:
-            raise part.place.error(f'a row of attribute "{name}" needs "{self.word}"')
+            raise mistake(part.place, f'a row of attribute "{name}" needs "{self.word}"')
         self.word = self.word or words[0]
         for word in words:
             if word != self.word:
-                raise part.at(word).error(
+                raise mistake(
+                    part.at(word),
                     f'attribute "{name}" has "{word}", but the file began with "{self.word}". '
-                    'Write "utilities" everywhere if all are known, and otherwise "values"'
+                    'Write "utilities" everywhere if all are known, and otherwise "values"',
                 )
         return entries(part.get(self.word), part.at(self.word), f'"{self.word}" of {name}')
 
@@ -163,14 +165,14 @@ class NetworkReader:
                     raise ProblemError(f"{self.bare[y].name} is listed twice")
                 parents[y] = self.bare[y]
         except ProblemError as error:
-            raise section.at("parents").error(f'the parents of "{name}": {error}') from None
+            raise mistake(section.at("parents"), f'the parents of "{name}": {error}') from None
         return list(parents.values())
 
     def _matches(self, name: str, parents: list[Attribute], row: Section) -> tuple[Any, ...]:
         """The contexts that a row's `when` matches, as an index into the attribute's table."""
         place = row.at("when")
         if "when" not in row:
-            raise place.error(f'a row of attribute "{name}" needs "when: {{parent: level}}"')
+            raise mistake(place, f'a row of attribute "{name}" needs "when: {{parent: level}}"')
         names = Names(parent.name for parent in parents)
         index: list[int | slice] = [slice(None)] * len(parents)
         for parent, level in entries(row.get("when"), place, f'"when" of {name}').items():
@@ -180,7 +182,7 @@ class NetworkReader:
                     raise ProblemError(f"it names {parents[axis].name} twice")
                 index[axis] = exact_level(parents[axis], level)
             except ProblemError as error:
-                raise (place / parent).error(f'a row of attribute "{name}": {error}') from None
+                raise mistake(place / parent, f'a row of attribute "{name}": {error}') from None
         return (*index, ...)
 
     def _row(self, attribute: Attribute, part: Section) -> Vector:

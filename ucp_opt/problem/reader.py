@@ -5,6 +5,7 @@ from typing import Any
 
 from ucp_opt.base.errors import ProblemError, warn
 from ucp_opt.base.names import fold
+from ucp_opt.files.numbers import parse_number
 from ucp_opt.files.places import Mistakes, Place
 from ucp_opt.problem.fields import Section, entries, is_empty, number, shown, text
 from ucp_opt.problem.questions import Answer, Question
@@ -35,6 +36,13 @@ def read_problem(data: Any, place: Place) -> Contents:
     if is_empty(data) or (isinstance(data, dict) and not data):
         raise place.error('the problem is empty. It needs at least "attributes"')
     return _Reader(data, place).read()
+
+
+def _truth(value: Any, what: str) -> bool:
+    truth = _TRUTHS.get(fold(text(value, what)))
+    if truth is None:
+        raise ProblemError(f"{what} is {shown(value)}. Write true or false")
+    return truth
 
 
 class _Reader:
@@ -71,12 +79,12 @@ class _Reader:
     def _check_format(self) -> None:
         """Raise at once: a newer format's keys would only look like more mistakes."""
         written, place = self.document.get("format", FORMAT), self.document.at("format")
-        spelled = str(written).strip().removesuffix(".0")
-        if spelled == str(FORMAT):
+        version = parse_number(written)
+        if version == FORMAT:
             return
-        if spelled.isdecimal() and spelled.strip("0"):
+        if version is not None and version > FORMAT:
             raise place.error(
-                f"format {spelled} is newer than this ucp-opt, which reads format {FORMAT}. "
+                f"format {version:g} is newer than this ucp-opt, which reads format {FORMAT}. "
                 "Upgrade ucp-opt"
             )
         raise place.error(f'"format" must be {FORMAT}, but it is {shown(written)}')
@@ -84,10 +92,9 @@ class _Reader:
     def _read_terms(self) -> None:
         """Read the network and the actions, which give the statements their meaning."""
         document, mistakes = self.document, self.mistakes
-        normalize = _TRUTHS.get(fold(str(document.get("normalize", True))))
-        if normalize is None:
-            found = shown(document.get("normalize"))
-            mistakes.add(document.at("normalize"), f'"normalize" is {found}. Write true or false')
+        normalize = True
+        with mistakes.at(document.at("normalize")):
+            normalize = _truth(document.get("normalize", True), '"normalize"')
         reader = NetworkReader(document, mistakes, self.caution)
         network = None
         with mistakes.at(document.at("attributes")):
@@ -100,7 +107,7 @@ class _Reader:
         with mistakes.at(document.at("actions")):
             actions = read_actions(network, document, mistakes)
             if reader.sound:
-                self.terms = Terms(actions, bool(normalize) and not network.quantified)
+                self.terms = Terms(actions, normalize and not network.quantified)
 
     def _entries(self, key: str) -> list[tuple[str, Any, Place]]:
         place, named = self.document.at(key), {}

@@ -15,7 +15,7 @@ from ucp_opt.network.network import Vector
 from ucp_opt.network.sweep import sweep
 from ucp_opt.problem.actions import Actions
 from ucp_opt.problem.levels import distribution, exact_level
-from ucp_opt.problem.linear import Linear, Relation, difference
+from ucp_opt.problem.linear import Linear, Relation, Sense, difference
 from ucp_opt.problem.statements import parse_statement, unescape
 from ucp_opt.problem.sums import Sum, Term
 
@@ -32,6 +32,9 @@ class Terms:
         self.normalized = normalized
         self._utilities: dict[Term, Vector] = {}
 
+    def __reduce__(self) -> tuple[type, tuple[Actions, bool]]:
+        return Terms, (self.actions, self.normalized)  # without what is only remembered
+
     @cached_property
     def worst(self) -> Vector:
         return self._extreme({}, best=False)
@@ -42,24 +45,19 @@ class Terms:
 
     def linear(self, expression: Sum) -> Linear:
         total = np.zeros(self.network.weight_count)
-        size = np.zeros_like(total)
         for term, multiplier in expression.terms.items():
             if term.kind in ("pi", "sigma"):
                 total[self.weight(term)] += multiplier
             else:
-                part = multiplier * self._utility(term)
-                total += part
-                size += np.abs(part)
-        total[np.abs(total) <= ROUNDING * size] = 0.0
+                total = difference(total, -multiplier * self._utility(term))
         return Linear(total, expression.constant)
 
     def relations(self, statement: str) -> tuple[Relation, ...]:
-        return tuple(
-            Relation(
-                self.linear(link).coefficients, sense, 0.0 - link.constant, str(Sum(link.terms))
-            )
-            for link, sense in parse_statement(statement)
-        )
+        return tuple(self._relation(link, sense) for link, sense in parse_statement(statement))
+
+    def _relation(self, link: Sum, sense: Sense) -> Relation:
+        terms = Sum(link.terms)
+        return Relation(self.linear(terms).coefficients, sense, 0.0 - link.constant, str(terms))
 
     def depends_on_zero(self, statement: str) -> bool:
         """Whether adding a constant to every utility would change what the statement says."""

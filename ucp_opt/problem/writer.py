@@ -25,7 +25,7 @@ def write_problem(contents: Contents, folder: Path | None = None) -> dict[str, A
     weights = [_weights(attribute) for attribute in network.attributes]
     shared = weights[0] if all(own == weights[0] for own in weights) else {}
     attributes = {
-        attribute.name: _attribute(network, x) | ({"weights": own} if own != shared else {})
+        attribute.name: write_attribute(network, x) | ({"weights": own} if own != shared else {})
         for x, (attribute, own) in enumerate(zip(network.attributes, weights, strict=True))
     }
     data = {"format": FORMAT, "title": contents.title, "weights": shared}
@@ -51,7 +51,7 @@ def _weights(attribute: Attribute) -> dict[str, Any]:
     return {key: [_number(end) for end in ends] for key, ends in bounds.items() if ends}
 
 
-def _attribute(network: Network, x: int) -> dict[str, Any]:
+def write_attribute(network: Network, x: int) -> dict[str, Any]:
     """The commonest row stands as the attribute's own, and the others are listed."""
     attribute = network.attributes[x]
     word = "utilities" if network.quantified else "values"

@@ -1,0 +1,122 @@
+"""Writing a model in the format that a file's name asks for."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ucp_opt.analysis.regret_model import RegretModel
+from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.names import quote
+from ucp_opt.base.results import Part, Result, Table
+from ucp_opt.export.graphviz import as_dot
+from ucp_opt.export.latex import as_latex
+from ucp_opt.export.linear_program import LinearProgram
+from ucp_opt.files.text import write_atomically
+from ucp_opt.problem.fields import shown
+from ucp_opt.problem.linear import difference
+from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.statements import parse_expression
+from ucp_opt.problem.sums import Term
+from ucp_opt.solvers.program import Program
+
+_CONTENTS = {
+    "lp": "the LP",
+    "mps": "the LP",
+    "tex": "the model as LaTeX",
+    "dot": "the network for Graphviz",
+}
+
+
+@dataclass(frozen=True)
+class Export(Result):
+    """What was written. `action` and `rival` are None unless it was one pair's LP."""
+
+    file: str
+    format: str
+    action: str | None = None
+    rival: str | None = None
+
+    def _parts(self) -> Sequence[Part]:
+        pair = f" for the regret of {self.action} against {self.rival}" if self.action else ""
+        lines = [f"Wrote {_CONTENTS[self.format]}{pair} to {self.file}."]
+        if self.format == "mps":
+            lines.append("It is in free MPS and it minimizes, so its optimum is minus the regret.")
+        return lines
+
+    def _table(self) -> Table:
+        fields = self.to_dict()
+        return Table(list(fields), [list(fields.values())])
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in _CONTENTS:
+        raise ProblemError(
+            f"{path}: the name must end in .lp or .mps for one pair's LP, .tex for the model, "
+            "or .dot for the network"
+        )
+    return suffix
+
+
+def export_model(
+    model: RegretModel | Problem,
+    path: str | os.PathLike[str],
+    action: str | None = None,
+    rival: str | None = None,
+) -> Export:
+    """Write one pair's LP as `.lp` or `.mps`, the model as `.tex`, or the network as `.dot`.
+
+    By default `action` is the one of minimax regret, and `rival` is its adversary.
+    """
+    if not isinstance(model, RegretModel | Problem):
+        raise ProblemError(f"export needs a RegretModel or a Problem, but this is {shown(model)}")
+    suffix = format_of(path)
+    if suffix in ("tex", "dot") and (action, rival) != (None, None):
+        raise ProblemError(f"an action and a rival apply only to .lp and .mps, not to .{suffix}")
+    if suffix == "dot":
+        text = as_dot(model if isinstance(model, Problem) else model.problem)
+    else:
+        model = RegretModel(model) if isinstance(model, Problem) else model
+        if suffix == "tex":
+            program = model._compiler.program()
+            text = as_latex(model.problem, program, _columns(model, program))
+        else:
+            action, rival = _pair(model, action, rival)
+            lp = _linear_program(model, action, rival)
+            text = lp.as_lp() if suffix == "lp" else lp.as_mps()
+    write_atomically(path, text)
+    return Export(os.fspath(path), suffix, action, rival)
+
+
+def _pair(model: RegretModel, action: str | None, rival: str | None) -> tuple[str, str]:
+    """The pair under its own names. Nothing is solved if both are given."""
+    actions = model.problem.actions
+    if action is None:
+        action = model.minimax_regret().action
+    if rival is None:
+        rival = model.max_regret(action).adversary
+    return actions.names[actions.position(action)], actions.names[actions.position(rival)]
+
+
+def _linear_program(model: RegretModel, action: str, rival: str) -> LinearProgram:
+    problem, program = model.problem, model._compiler.program()
+    theirs, own = problem.actions.expected([problem.actions.position(n) for n in (rival, action)])
+    unit = "a share of the utility range" if problem.normalized else "in the units of the weights"
+    notes = [
+        problem.title,
+        f"The pairwise regret is the greatest ev({quote(rival)}) - ev({quote(action)}), {unit}.",
+    ]
+    return LinearProgram(program, difference(theirs, own), _columns(model, program), notes)
+
+
+def _columns(model: RegretModel, program: Program) -> list[Term]:
+    """The weights, and then the helpers of domination and the user's own variables."""
+    compiler, weights = model._compiler, model.problem.network.weight_names
+    columns = [term for name in weights for term in parse_expression(name).terms]
+    for column in range(len(weights), program.width):
+        if compiler.is_helper(column):
+            columns.append(Term("excess", str(column - len(weights) + 1)))
+        else:
+            columns.append(Term("var", compiler.column_name(column)))
+    return columns
