@@ -102,6 +102,7 @@ def test_own_bounds_override_only_the_weight_that_they_name():
         ("fish: 1,", "fish: .inf,", 3, "must be a number"),
         ("fish: 1,", 'fish: "0,5",', 3, "decimal point"),
         ("[dish]", "[dsih]", 5, 'did you mean "dish"'),
+        ("[dish]", "dish, price", 5, "in brackets"),
         ("[dish]", "[dish, dish]", 5, "listed twice"),
         ("0}\n  wine", "0}\n    parents: [wine]\n  wine", 4, "cycle: dish -> wine -> dish"),
         ("{dish: steak}, values", "{price: 10}, values", 8, 'no parent "price"'),

@@ -60,6 +60,8 @@ def text(value: Any, what: str) -> str:
         return str(value)
     if isinstance(value, float | np.floating):
         return exact(float(value))
+    if (parsed := parse_number(value)) is not None:  # a Fraction or a Decimal
+        return exact(parsed)
     raise ProblemError(f"{what} must be text, but it is {shown(value)}")
 
 

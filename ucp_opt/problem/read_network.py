@@ -159,6 +159,8 @@ class NetworkReader:
         listed = [] if is_empty(written) else written if is_list(written) else [written]
         parents: dict[int, Attribute] = {}
         try:
+            if isinstance(written, str) and "," in written and self.names.get(written) is None:
+                raise ProblemError(f"put several in brackets, as in [{written}]")
             for parent in listed:
                 y = self.names.find(text(parent, "a parent"), "the problem", "attribute")
                 if y in parents:
