@@ -24,6 +24,7 @@ from ucp_opt.model.block import UCPBlock
 from ucp_opt.problem.problem import Problem, load
 from ucp_opt.problem.questions import Answer, Question
 from ucp_opt.problem.starter import init
+from ucp_opt.report.report import Report, make_report
 
 __all__ = [
     "Answer",
@@ -50,6 +51,7 @@ __all__ = [
     "SavedAnswer",
     "Simulation",
     "Situation",
+    "Report",
     "SolverError",
     "Stop",
     "Strategy",
@@ -67,6 +69,7 @@ __all__ = [
     "influence_diagram",
     "init",
     "load",
+    "make_report",
     "rank_questions",
     "simulate",
     "to_normalized",

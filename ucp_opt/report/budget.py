@@ -1,0 +1,51 @@
+"""How much analysis a page can afford. Work is counted and never timed, so load changes nothing."""
+
+import math
+from dataclasses import dataclass
+
+from ucp_opt.analysis.regret_model import RegretModel
+
+_WORK = 1.2e10  # in cells of an LP's matrix: about a minute with an in-process solver
+_OVERHEAD = 25_000  # what even the smallest LP costs, in cells
+_LEADERS = 10
+_FEW = 16  # with no more actions than this, a bar for each is clearer than a cut
+
+
+@dataclass(frozen=True)
+class Budget:
+    """`solves` is how many times the page can afford to find the minimax regret."""
+
+    solves: float
+
+    @classmethod
+    def of(cls, model: RegretModel) -> "Budget":
+        """The budget for a model that has been solved, judged by the LPs that it took."""
+        program, values = model._search().program, model.problem.expected_values
+        # The count includes any earlier work, but one solve seldom takes two LPs an action.
+        lps = min(model.lp_solves, 2 * len(values)) + 1
+        return cls(_WORK / (lps * (_OVERHEAD + len(program.rows) * program.width + values.size)))
+
+    def leaders(self, actions: int) -> int:
+        """Each leader after the first costs a solve."""
+        return min(actions if actions <= _FEW else _LEADERS, 1 + self._share(1 / 3, actions))
+
+    def questions(self, candidates: int) -> int:
+        """Each costs a solve for every answer."""
+        return self._share(1 / 6, candidates) or int(self.solves >= 2)
+
+    def answers(self, given: int) -> int:
+        """Each costs a solve, without it and those that came later."""
+        return self._share(1 / 3, given)
+
+    @property
+    def fair(self) -> bool:
+        """Enough for a few solves: to verify suggestions, or find the possibly optimal actions."""
+        return self.solves >= 3
+
+    @property
+    def ample(self) -> bool:
+        """Enough for the dozens of solves that a regret curve takes."""
+        return self.solves >= 60
+
+    def _share(self, share: float, most: int) -> int:
+        return math.floor(min(share * self.solves, most))

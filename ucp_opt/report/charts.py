@@ -1,0 +1,234 @@
+"""The charts of a report. Each mark has a label, and no meaning rests on colour alone."""
+
+import itertools
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+
+from ucp_opt.analysis.curve import RegretCurve
+from ucp_opt.base.figures import amount, figure
+from ucp_opt.report.canvas import (
+    AMBER,
+    DARK,
+    INK,
+    LINE,
+    MIDDLE,
+    MUTED,
+    PALE,
+    RULE,
+    SIZE,
+    SMALL,
+    WIDTH,
+    measure,
+    panel,
+    ticks,
+    wrap,
+    write,
+)
+from ucp_opt.report.drawing import network_drawing
+from ucp_opt.report.findings import Worth, by_worth
+from ucp_opt.report.wording import span
+
+if TYPE_CHECKING:
+    from ucp_opt.report.report import Report
+
+WORTHS_DRAWN = 24
+_SHADES = LinearSegmentedColormap.from_list("regret", [PALE, MIDDLE, DARK])
+_RECOMMENDED = {"facecolor": DARK, "edgecolor": DARK}
+_POSSIBLE = {"facecolor": MIDDLE, "edgecolor": MIDDLE}
+_RULED_OUT = {"facecolor": "white", "edgecolor": MUTED, "hatch": "////", "linewidth": 0.6}
+_DIAMOND: dict[str, Any] = {"marker": "D", "ms": 7, "color": AMBER, "mec": "white", "ls": ""}
+
+
+def charts(report: "Report") -> dict[str, Figure]:
+    """Those that have something to show, in the page's order."""
+    problem = report._problem
+    drawn = {"max_regret": _max_regret(report)}
+    if len(report.pairwise_regret) > 1:
+        drawn["pairwise_regret"] = _pairwise_regret(report)
+    if report.answers and report.regret_before_answers:
+        drawn["answers"] = _answers(report)
+    if report.curve and len(report.curve.points) > 1:
+        drawn["curve"] = _curve(report.curve, problem.normalized)
+    drawn["worth"] = _worth(report.worth, problem.normalized, not report._settled)
+    drawn["network"] = network_drawing(problem.network)
+    return {name: axes.figure for name, axes in drawn.items()}  # type: ignore[misc]
+
+
+def _legend(axes: Axes, handles: Sequence[Any]) -> None:
+    axes.figure.legend(
+        handles=handles,
+        loc="lower left",
+        ncols=len(handles),
+        frameon=False,
+        fontsize=SMALL - 0.5,
+        labelcolor=MUTED,
+        borderaxespad=0,
+        borderpad=0.2,
+        handlelength=1.1,
+        handletextpad=0.5,
+        columnspacing=1,
+    )
+
+
+def _max_regret(report: "Report") -> Axes:
+    normalized, possible = report._problem.normalized, report.possibly_optimal
+    names = {name: wrap(name, WIDTH - 40) for name in report.max_regret}
+    tops = [0.0, *itertools.accumulate(len(n) * LINE * SIZE + 27 for n in names.values())]
+    labels = {name: amount(regret, normalized) for name, regret in report.max_regret.items()}
+    axes = panel(tops[-1], 1, max(map(measure, labels.values())) + 12, 0, 22)
+    axes.set_xlim(0, max(report.max_regret.values()) or 1)
+    keys: dict[str, dict[str, Any]] = {}
+    for (name, regret), (top, end) in zip(
+        report.max_regret.items(), itertools.pairwise(tops), strict=True
+    ):
+        chosen, open_ = name == report.action, possible is None or name in possible
+        style = _RECOMMENDED if chosen else _POSSIBLE if open_ else _RULED_OUT
+        star = possible is not None and open_
+        key = "recommended" if chosen else "★ could be best" if star else "cannot be best"
+        if chosen or possible is not None:
+            keys[key] = style
+        lines = [*names[name][:-1], names[name][-1] + " ★" * star]
+        write(axes, lines, (0, (top + end - 27) / 2), weight="bold" if chosen else "normal")
+        axes.barh(end - 17, regret, height=14, clip_on=False, **style)
+        write(axes, labels[name], (regret, end - 17), (6 if regret else 0, 0), weight="bold")
+    if possible is not None and report.action in possible:
+        keys.setdefault("★ could be best", {"facecolor": "none", "edgecolor": "none"})
+    _legend(axes, [Patch(label=label, **style) for label, style in keys.items()])
+    return axes
+
+
+def _pairwise_regret(report: "Report") -> Axes:
+    table, normalized = report.pairwise_regret, report._problem.normalized
+    count = len(table)
+    gutter = min(max(measure(name, SMALL) for name in table) + 26, 112 if count > 5 else 130)
+    cell = (WIDTH - gutter) / count
+    numbered = any(measure(word, SMALL) > cell - 2 for n in table for word in n.split()) or any(
+        len(wrap(name, cell - 2, SMALL, 3)) > 2 for name in table
+    )
+    indent = 14 * numbered
+    names = [wrap(name, gutter - indent - 4, SMALL, 3) for name in table]
+    heads = [[str(n)] if numbered else wrap(a, cell - 2, SMALL) for n, a in enumerate(table, 1)]
+    head = max(map(len, heads)) * LINE * SMALL + 6
+    axes = panel(count * max(36, max(map(len, names)) * LINE * SMALL + 3), gutter, 0, head + 18, 1)
+    axes.set(xlim=(0, count), ylim=(count, 0))
+    note: dict[str, Any] = {"size": SMALL, "color": MUTED}
+    write(axes, "You choose", (0, 0), (-gutter, -head / 2), **note)
+    write(axes, "and could have had", (count / 2, 0), (0, -head - 9), ha="center", **note)
+    greatest = max(regret for row in table.values() for regret in row.values())
+    for row, chosen in enumerate(table):
+        write(axes, heads[row], (row + 0.5, 0), (0, -head / 2), SMALL, ha="center")
+        write(axes, names[row], (0, row + 0.5), (indent - gutter, 0), SMALL)
+        if numbered:
+            write(axes, str(row + 1), (0, row + 0.5), (-gutter, 0), weight="bold", **note)
+        for column, rival in enumerate(table):
+            regret, middle = table[chosen].get(rival), (column + 0.5, row + 0.5)
+            if regret is None:
+                write(axes, "–", middle, ha="center", **note)
+                continue
+            # The middle shades are skipped, since neither black nor white reads well on them.
+            depth = regret / greatest if regret > 0 else 0.0
+            dark = depth > 0.7
+            shade = _SHADES(0.5 + depth / 2 if dark else 0.8 * depth) if regret > 0 else "#f6f7f9"
+            axes.add_patch(Rectangle((column, row), 1, 1, fc=shade, ec="white", lw=2))
+            text, size = _fitted(regret, normalized, cell - 2)
+            write(axes, text, middle, size=size, ha="center", color="white" if dark else INK)
+    column = list(table).index(report.adversary)
+    if column:
+        frame = Rectangle((column, 0), 1, 1, fill=False, ec=AMBER, lw=2.5, clip_on=False, zorder=2)
+        axes.add_patch(frame)
+    return axes
+
+
+def _fitted(regret: float, normalized: bool, width: float) -> tuple[str, float]:
+    """The amount with as many digits as fit in a cell, and the size to set it in."""
+    number, unit = (100 * regret, "%") if normalized else (regret, "")
+    texts = [amount(regret, normalized), figure(number, 3) + unit, figure(number, 2) + unit]
+    short = [f"{number:.1f}{unit}"] * (abs(number) >= 0.05) + [f"{number:.0e}{unit}"] * (
+        not 0.05 <= abs(number) < 1e4
+    )
+    fitting = (text for text in texts if measure(text, 8.5) <= width)
+    text = next(fitting, min(texts + short, key=len))
+    return text, min(SIZE if width > 50 else SMALL - 1, width / measure(text, 1))
+
+
+def _regret_axes(tallest: float, normalized: bool, bottom: float, title: str) -> Axes:
+    """Axes for minimax regret against something else."""
+    ceiling = 1.12 * tallest or 1
+    values, labels = ticks(0, ceiling, normalized)
+    left = max(measure(label, SMALL) for label in labels) + 8
+    axes = panel(170, left, 16, 24, bottom)
+    axes.set_yticks(values, labels)
+    axes.set_ylim(0, ceiling)
+    axes.grid(True, axis="y", color=RULE, linewidth=0.8)
+    axes.set_xlabel(title, fontsize=SMALL, color=MUTED)
+    top = {"xycoords": "axes fraction", "color": MUTED}
+    write(axes, "Most that could be lost", (0, 1), (-left, -15), SMALL, **top)
+    return axes
+
+
+def _answers(report: "Report") -> Axes:
+    regrets = [report.regret_before_answers, *(step.minimax_regret for step in report.answers)]
+    counts, known = zip(*((n, r) for n, r in enumerate(regrets) if r is not None), strict=True)
+    normalized, last = report._problem.normalized, counts[-1]
+    axes = _regret_axes(max(known), normalized, 40, "Answers given")
+    axes.plot(counts, known, "-o", color=DARK, lw=2, ms=5 if last < 30 else 0, clip_on=False)
+    axes.set(xlim=(-0.03 * last, 1.03 * last), xticks=range(0, last + 1, 1 + last // 9))
+    write(axes, amount(known[0], normalized), (0, known[0]), (6, -10), weight="bold")
+    write(
+        axes, amount(known[-1], normalized), (last, known[-1]), (12, -14), ha="right", weight="bold"
+    )
+    return axes
+
+
+def _curve(curve: RegretCurve, normalized: bool) -> Axes:
+    limits, regrets = zip(*((p.limit, p.minimax_regret) for p in curve.points), strict=True)
+    axes = _regret_axes(max(regrets), normalized, 62, "The limit")
+    low, high = min(limits[0], curve.limit), max(limits[-1], curve.limit)
+    axes.set_xticks(*ticks(low, high, normalized))
+    axes.set_xlim(low - (high - low) / 40, high + (high - low) / 40)
+    axes.fill_between(limits, regrets, color=MIDDLE, alpha=0.2, linewidth=0)
+    axes.plot(limits, regrets, color=DARK, linewidth=2, clip_on=False)
+    marked = f"limit of {amount(curve.limit, normalized)}"
+    handles = [axes.axvline(curve.limit, color=AMBER, ls=(0, (3, 2)), lw=1.5, label=marked)]
+    if curve.breakpoints:
+        changes = zip(*((b.limit, b.minimax_regret) for b in curve.breakpoints), strict=True)
+        label = "the choice changes"
+        handles += axes.plot(*changes, "o", color=DARK, mfc="white", clip_on=False, label=label)
+    _legend(axes, handles)
+    return axes
+
+
+def _worth(worths: Sequence[Worth], normalized: bool, worst_case: bool) -> Axes:
+    shown = by_worth(worths)[:WORTHS_DRAWN]
+    spans = [span(worth.low, worth.high, normalized) for worth in shown]
+    names = [wrap(w.attribute, WIDTH - 34 - measure(s)) for w, s in zip(shown, spans, strict=True)]
+    tops = [0.0, *itertools.accumulate(len(lines) * LINE * SIZE + 25 for lines in names)]
+    axes = panel(tops[-1], 6, 6, 0, 42 if worst_case else 18)
+    end = 1.0 if normalized else max(worth.high for worth in shown) or 1.0
+    axes.set_xticks(*ticks(0, end, normalized))
+    axes.set_xlim(0, end)
+    for label in axes.get_xticklabels():  # those at the ends would stick out
+        share = label.get_position()[0] / end
+        label.set_horizontalalignment("left" if not share else "right" if share > 0.9 else "center")
+    for worth, lines, label_text, (top, bottom) in zip(
+        shown, names, spans, itertools.pairwise(tops), strict=True
+    ):
+        text, bar = (top + bottom - 25) / 2, bottom - 17
+        write(axes, lines, (0, text))
+        write(axes, label_text, (end, text), ha="right", weight="bold")
+        axes.barh(bar, end, height=10, color=PALE, linewidth=0)
+        width = worth.high - worth.low
+        axes.barh(bar, width, height=10, left=worth.low, color=MIDDLE, linewidth=0)
+        axes.vlines([worth.low, worth.high], bar - 7, bar + 7, color=DARK, lw=2, clip_on=False)
+        if worst_case:
+            axes.plot(worth.worst_case, bar, clip_on=False, zorder=3, **_DIAMOND)
+    if worst_case:
+        diamond = Line2D([], [], label="in the worst case", **_DIAMOND)
+        _legend(axes, [Patch(label="still possible", facecolor=MIDDLE), diamond])
+    return axes

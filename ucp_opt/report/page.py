@@ -1,0 +1,134 @@
+"""The HTML page: the templates filled from a report, with its charts inline."""
+
+import io
+import itertools
+import platform
+import re
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+import matplotlib
+import matplotlib.style
+import numpy as np
+import pyomo.version
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from ucp_opt.analysis.curve import RegretCurve
+from ucp_opt.analysis.default_bounds import WIDER
+from ucp_opt.analysis.explanation import range_text
+from ucp_opt.base.figures import amount, exact, figure
+from ucp_opt.base.names import listing, printable
+from ucp_opt.base.version import __version__
+from ucp_opt.network.network import Network
+from ucp_opt.report import wording
+from ucp_opt.report.charts import WORTHS_DRAWN, charts
+from ucp_opt.report.drawing import ATTRIBUTES_DRAWN
+from ucp_opt.report.findings import by_worth
+
+if TYPE_CHECKING:
+    from ucp_opt.report.report import Report
+
+_CONTEXTS_SHOWN = 30  # distinct rows of one attribute's local values
+
+
+def page(report: "Report") -> str:
+    normalized = report._problem.normalized
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("ucp_opt.report"),
+        autoescape=True,
+        finalize=_plain,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        amount=partial(amount, normalized=normalized),
+        quantity=partial(wording.quantity, normalized=normalized),
+        in_words=partial(wording.in_words, normalized=normalized),
+        span=partial(wording.span, normalized=normalized),
+        stem=wording.stem,
+        by_worth=by_worth,
+        figure=figure,
+        exact=exact,
+        listing=listing,
+        range_text=range_text,
+        stretches=_stretches,
+        thousands="{:,}".format,
+    )
+    return environment.get_template("page.html").render(
+        report=report,
+        problem=report._problem,
+        settled=report._settled,
+        charts=_inline_charts(report),
+        local_values=partial(_local_values, report._problem.network),
+        wider=WIDER,
+        worths_drawn=WORTHS_DRAWN,
+        attributes_drawn=ATTRIBUTES_DRAWN,
+        versions={
+            "ucp-opt": __version__,
+            "Pyomo": pyomo.version.version,
+            "NumPy": np.__version__,
+            "Matplotlib": matplotlib.__version__,
+            "Python": platform.python_version(),
+        },
+    )
+
+
+def _plain(value: Any) -> Any:
+    """Control codes in a name are spelled out, or they could reorder the sentence around it."""
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return printable(value.replace("\n", " "))
+    return value
+
+
+def _inline_charts(report: "Report") -> dict[str, Markup]:
+    # The analyst's own Matplotlib style must not reach the page.
+    with matplotlib.style.context("default"), warnings.catch_warnings():
+        # The browser draws the text, so a glyph that Matplotlib's font lacks does no harm.
+        warnings.filterwarnings("ignore", "Glyph |Matplotlib currently does not support")
+        return {name: _inline(name, chart) for name, chart in charts(report).items()}
+
+
+def _inline(name: str, chart: Figure) -> Markup:
+    """SVG whose text is still text, without what would clash with the page or another chart."""
+    file = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):
+        chart.savefig(file, format="svg")
+    body = file.getvalue().partition("</metadata>")[2]
+    body = re.sub(r'<style.*?</style>|(?<=<g) id="[^"]*"|(?<=>)\n *', "", body, flags=re.DOTALL)
+    width, height = chart.get_size_inches() * 72
+    return Markup(f'<svg id="chart-{name}" viewBox="0 0 {width:g} {height:g}">{body}')
+
+
+def _stretches(curve: RegretCurve) -> Iterator[tuple[str, Any, Any]]:
+    """Each action along the curve, with the first and last points at which it is recommended."""
+    for action, points in itertools.groupby(curve.points, key=lambda point: point.action):
+        own = list(points)
+        yield action, own[0], own[-1]
+
+
+def _local_values(network: Network, x: int) -> tuple[list[tuple[str, list[Any]]], int]:
+    """Each distinct row with its contexts and its levels, best first, and how many more there are."""
+    attribute, contexts = network.attributes[x], network.contexts(x)
+    table = attribute.table if network.quantified else attribute.values
+    shared: dict[tuple[float, ...], list[str]] = {}
+    for context, row in zip(contexts, table.tolist(), strict=True):
+        words = " and ".join(f"{name} is “{level}”" for name, level in context.items())
+        shared.setdefault(tuple(row), []).append(words)
+    rows = [
+        (
+            "" if len(shared) == 1 else "; or ".join(when[:_CONTEXTS_SHOWN]) + _more(when),
+            sorted(zip(attribute.levels, row, strict=True), key=lambda pair: -pair[1]),
+        )
+        for row, when in itertools.islice(shared.items(), _CONTEXTS_SHOWN)
+    ]
+    return rows, len(shared) - len(rows)
+
+
+def _more(contexts: list[str]) -> str:
+    extra = len(contexts) - _CONTEXTS_SHOWN
+    return f"; or in {extra:,} more cases" if extra > 0 else ""
