@@ -25,6 +25,8 @@ def read_delimited(text: str, name: str, wanted: Wanted | None) -> tuple[list[Ro
         text, delimiters, lines_above = text[declared.end() :], declared[1], 1
     else:
         delimiters, lines_above = _DELIMITERS, 0
+    if not _FILLED_LINE.search(text):
+        return [], delimiters[0]
     _limit_size(text, name)
     guesses = {delimiter: _guess_header(text, delimiter, wanted) for delimiter in delimiters}
     delimiter = max(guesses, key=guesses.__getitem__)

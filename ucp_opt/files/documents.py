@@ -15,12 +15,15 @@ from ucp_opt.files.text import PathLike, read_text
 from ucp_opt.files.yaml_reader import read_yaml, repeated_key
 
 _CONSTANTS = {True: "true", False: "false", None: "null"}
-_INDENTATION = re.compile(r"^[ \xa0]+", re.MULTILINE)
+_LINE = 80  # a longer mapping is written with a line for each entry
+_QUOTED_OR_NO_BREAK = re.compile(r""""(?:[^"\\\n]|\\.)*+"|(?<!\w)'[^'\n]*+'|(\xa0)""")
 
 
 def read_document(path: PathLike) -> tuple[Any, Place]:
     """The data and its place. Every scalar is the text as typed, so an empty file is empty text."""
     file, text = Path(path), read_text(path)
+    if text.lstrip().startswith("```"):
+        raise LocatedError(f"{file}:1: the text is inside a Markdown fence. Remove both ``` lines")
     named_json = file.suffix.lower() == ".json"
     if text.strip() and (named_json or text.lstrip().startswith("{")):
         place = Place(file, lines=Lines(text, is_json=True))
@@ -29,8 +32,10 @@ def read_document(path: PathLike) -> tuple[Any, Place]:
         except jsonlib.JSONDecodeError as error:
             if named_json:
                 raise LocatedError(f"{file}:{error.lineno}: {_json_fault(error)}") from None
-    if "\xa0" in text:  # text pasted from a web page is indented with no-break spaces
-        text = _INDENTATION.sub(lambda match: " " * len(match.group()), text)
+    if (
+        "\xa0" in text
+    ):  # text pasted from a web page has no-break spaces, which YAML takes for letters
+        text = _QUOTED_OR_NO_BREAK.sub(lambda match: " " if match[1] else match[0], text)
     return read_yaml(text, str(file)), Place(file, lines=Lines(text, is_json=False))
 
 
@@ -108,6 +113,12 @@ class _Dumper(yaml.SafeDumper):
         style = None if text.isprintable() else '"'
         return self.represent_scalar("tag:yaml.org,2002:str", text, style)
 
+    def represent_mapping(self, tag: str, mapping: Any, flow_style: bool | None = None) -> Any:
+        node = super().represent_mapping(tag, mapping, flow_style)
+        if node.flow_style:
+            node.flow_style = sum(len(k.value) + len(v.value) + 4 for k, v in node.value) <= _LINE
+        return node
+
 
 _Dumper.add_representer(str, _Dumper.represent_text)
 
@@ -115,24 +126,27 @@ _Dumper.add_representer(str, _Dumper.represent_text)
 def dump_document(data: Any, json: bool = False) -> str:
     """Text that `read_document` reads as the same data, with its numbers as text."""
     try:
-        if json:
-            return jsonlib.dumps(data, indent=2, ensure_ascii=False) + "\n"
-        return yaml.dump(
-            data,
-            Dumper=_Dumper,
-            allow_unicode=True,
-            default_flow_style=None,
-            sort_keys=False,
-            width=1 << 30,
-        )
+        return jsonlib.dumps(data, indent=2, ensure_ascii=False) + "\n" if json else _as_yaml(data)
     except (TypeError, yaml.YAMLError) as error:
-        raise ProblemError(
-            f"only text, numbers, lists and mappings can be saved: {error}"
-        ) from None
+        message = f"only text, numbers, lists and mappings can be saved: {error}"
+        raise ProblemError(message) from None
 
 
 def yaml_scalar(text: str) -> str:
-    """The text as one word of YAML, quoted if need be, for a file that is written by hand."""
-    if re.fullmatch(r"-?\w(?:[\w .%/()+-]{0,100}[\w%)])?", text) and text.isprintable():
+    """The text as one word of YAML, quoted if need be, for a file that is put together by line."""
+    if re.fullmatch(r"-?\w(?:[\w .%/()+-]*[\w%)])?", text) and text.isprintable():
         return text
-    return dump_document([text]).removeprefix("[").removesuffix("]\n")
+    return _as_yaml(text, default_style='"').removesuffix("\n")
+
+
+def _as_yaml(data: Any, default_style: str | None = None) -> str:
+    text = yaml.dump(
+        data,
+        Dumper=_Dumper,
+        allow_unicode=True,
+        default_flow_style=None,
+        default_style=default_style,
+        sort_keys=False,
+        width=1 << 30,
+    )
+    return text.replace("\xa0", "\\_")  # a bare no-break space may be read as a plain one

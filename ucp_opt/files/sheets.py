@@ -1,5 +1,6 @@
 """A table under its header, from a text file, a workbook or a DataFrame."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,8 @@ from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.files.cells import Cell, Row, Wanted, cell_text, to_cell
 from ucp_opt.files.delimited import read_delimited
-from ucp_opt.files.text import decode, read_bytes
+from ucp_opt.files.encodings import decode
+from ucp_opt.files.text import read_bytes
 from ucp_opt.files.workbook import read_workbook
 
 _ZIP = b"PK\x03\x04"
@@ -54,9 +56,16 @@ class Sheet:
 
 
 def read_sheet(
-    path: Path, wanted: Wanted | None = None, sheet: str | None = None, encoding: str | None = None
+    path: Path,
+    wanted: Wanted | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    expected: Sequence[str] = (),
 ) -> Sheet:
-    """The table in a file. Its content tells its kind, since extensions often lie."""
+    """The table in a file. Its content tells its kind, since extensions often lie.
+
+    `wanted` tells the header, and the `expected` words tell a code page.
+    """
     data, name, title, delimiter = read_bytes(path), str(path), "", ""
     if data.startswith(_OLD_OFFICE):
         raise ProblemError(
@@ -67,7 +76,7 @@ def read_sheet(
     elif sheet is not None:
         raise ProblemError(f'{name} is not a workbook, so it has no sheet "{sheet}"')
     else:
-        text = decode(data, name, encoding, 'Save it as "CSV UTF-8", or set "encoding"')
+        text = decode(data, name, encoding, 'Save it as "CSV UTF-8", or set "encoding"', expected)
         rows, delimiter = read_delimited(text, name, wanted)
     if not rows:
         raise ProblemError(f"{name} is empty. It needs a header, and a row for each action")

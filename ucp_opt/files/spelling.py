@@ -78,8 +78,8 @@ def _read_text(text: str) -> Reading:
 
 def _is_currency(unit: str) -> bool:
     country, symbol = unit[:-1], unit[-1]
-    if unicodedata.category(symbol) == "Sc":
-        # US$ and R$ are currencies, but k€ and M$ are multiples of one.
+    if unicodedata.category(symbol) == "Sc" and symbol != "¢":
+        # US$ and R$ are currencies, but k€, M$ and ¢ are multiples of one.
         return not country or (symbol == "$" and country.isupper() and country not in "KMB")
     return unit.casefold().removesuffix(".") in _CURRENCY_WORDS
 

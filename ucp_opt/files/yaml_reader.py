@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from ucp_opt.base import limits
-from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.errors import ProblemError, warn
 from ucp_opt.files.lines import yaml_events
 from ucp_opt.files.places import LocatedError, Mistakes
 
@@ -49,6 +49,7 @@ class _Reader:
         self._name = name
         self._mistakes = Mistakes()
         self._anchors: dict[str, _Node] = {}
+        self._aliased: set[str] = set()
         self._open: list[_Collection] = []
         self._expanded = 0
         self._document: Any = ""
@@ -68,6 +69,7 @@ class _Reader:
         except ProblemError as error:
             self._report(line, str(error))
         self._mistakes.raise_any()
+        self._warn_of_anchors()
         return self._document
 
     def _take(self, event: Any) -> None:
@@ -95,11 +97,21 @@ class _Reader:
                 f'"*{event.anchor}" is an alias, but no finished entry above it is marked '
                 f'"&{event.anchor}". If it is a name, put it in quotes'
             )
+        self._aliased.add(event.anchor)
         self._expanded += node.size
         subject = f'with the alias "*{event.anchor}"{self._under()}, the file'
         limits.enforce(self._expanded, limits.ALIASED_VALUES, subject, "values from aliases")
         self._limit_depth(node.depth)
         return _Node(node.value, event, node.size, node.depth)
+
+    def _warn_of_anchors(self) -> None:
+        """A name such as `&Other Stories` loses its first word, and nothing else would tell."""
+        for anchor, node in self._anchors.items():
+            if anchor not in self._aliased and isinstance(node.value, str):
+                warn(
+                    f'{self._name}:{node.event.start_mark.line + 1}: YAML reads "&{anchor}" as an '
+                    f'anchor, which leaves "{node.value}". If it is part of a name, add quotes'
+                )
 
     def _limit_depth(self, below: int) -> None:
         if (depth := len(self._open) + below) > limits.NESTING:
@@ -176,6 +188,10 @@ class _Reader:
         context, problem, line = error.context or "", error.problem or "", self._line(at)
         if "\t" in line[: len(line) - len(line.lstrip())] or "tab" in problem:
             message = "this line is indented with a tab, which YAML forbids. Use spaces"
+        elif "nesting" in problem:  # some builds of libyaml look ahead, and meet it first
+            message = (
+                f"this entry has too many levels of nesting, and the limit is {limits.NESTING}"
+            )
         elif "flow" in context or "quoted" in context:
             at = opened
             message = (

@@ -72,7 +72,8 @@ def _open(options: Mapping[str, Any], network: Network, place: Place) -> Sheet:
     if is_frame(file):
         return frame_sheet(file)
     path = typed_path(file, place.folder)
-    return read_sheet(path, wanted, options.get("sheet"), options.get("encoding"))
+    words = [word for a in network.attributes for word in (a.name, *a.levels)]
+    return read_sheet(path, wanted, options.get("sheet"), options.get("encoding"), words)
 
 
 def _read(
@@ -166,7 +167,7 @@ def naming_column(sheet: Sheet, name: str | None) -> int:
 
 def _distinct_names(sheet: Sheet, naming: int) -> list[str]:
     """Rows that will be skipped count too, so that filling a cell renames no other action."""
-    names = [cell_text(cell) for cell in sheet.column(naming)]
+    names = [cell_text(cell).replace("\xa0", " ") for cell in sheet.column(naming)]
     while repeated := {name for name, count in Counter(names).items() if name and count > 1}:
         names = [
             f"{name} (row {row.number})" if name in repeated else name
@@ -186,7 +187,12 @@ def _complete_rows(
     if not skip or len(gaps) == len(sheet.rows):
         advice = "Every row has such a gap" if skip else 'Fill it in, or set "missing: skip"'
         for i in sorted(gaps):
-            mistakes.record(f"{sheet.at(sheet.rows[i], gaps[i])}: the cell is empty. {advice}")
+            row, at = sheet.rows[i], gaps[i]
+            mark = row.cells[at] if at < len(row.cells) else ""
+            fault = f'"{mark}" stands for an empty cell' if mark else "the cell is empty"
+            if at == naming:
+                fault += ', and this column names the actions ("name" picks another)'
+            mistakes.record(f"{sheet.at(row, at)}: {fault}. {advice}")
     return [i for i in range(len(sheet.rows)) if i not in gaps]
 
 

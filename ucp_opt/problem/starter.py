@@ -132,7 +132,7 @@ def _text(guesses: Guesses, title: str, catalog: list[str]) -> str:
         example = yaml_scalar(f"pi({first}) >= pi({second})")
         lines += [
             "",
-            "# State what you already know. pi(x) is the worth of going from x's worst to its best.",
+            "# State what you know. pi(x) is the worth of x's best level over its worst.",
             "# constraints:",
             _comment(f"  matters_more: {example}"),
         ]

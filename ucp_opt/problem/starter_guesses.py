@@ -77,12 +77,18 @@ class Guesses:
         self.naming = self._guess_naming() if name_column is None else name_column
         self._sort_columns()
 
+    def _measures(self, at: int) -> bool:
+        return at in self._numeric and not _words(self._header[at]) & _NOT_A_QUALITY
+
     def _guess_naming(self) -> int:
         """The first column that tells most rows apart and measures nothing, or else the first."""
         first = self.sheet.first_column()
         for at, (heading, cells) in enumerate(zip(self._header, self._distinct, strict=True)):
-            is_label = at not in self._numeric or "id" in _words(heading)
-            if is_label and (heading or at == first) and len(cells) > len(self.sheet.rows) / 2:
+            if (
+                not self._measures(at)
+                and (heading or at == first)
+                and len(cells) > len(self.sheet.rows) / 2
+            ):
                 return at
         return first
 
@@ -90,7 +96,7 @@ class Guesses:
         uses = Counter(map(fold, self._header))
         groups: dict[str, dict[str, int]] = defaultdict(dict)
         names: dict[str, str] = {}
-        measures = self.naming in self._numeric
+        measures = self._measures(self.naming)
         for at, heading in enumerate(self._header):
             name, _, level = (part.strip() for part in heading.rpartition("="))
             if not heading or (at == self.naming and not measures):
