@@ -57,10 +57,10 @@ def test_nothing_is_overwritten(table):
 
 
 def test_awkward_names_survive(table):
-    result = init(table('name,"a: #b, {c}","x\ny"\nq,"*no, no",1\nr,null,2\n'))
+    result = init(table('name,"a: #b, {c}","x\ny"\nq,"*no, no",1\nr,True,2\n'))
     attributes = load(result.file).network.attributes
     assert [a.name for a in attributes] == ["a: #b, {c}", "x\ny"]
-    assert attributes[0].levels == ("*no, no", "null")
+    assert attributes[0].levels == ("*no, no", "True")
 
 
 def test_an_ambiguous_number_needs_the_option_or_another_column(table, tmp_path):
