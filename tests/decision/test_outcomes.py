@@ -3,7 +3,6 @@ import random
 import pytest
 
 import ucp_opt as ucp
-from benchmarks.sweep import chain
 from tests import enumeration
 from tests.random_problems import levels_of, random_known_problem
 
@@ -39,9 +38,15 @@ def test_the_sweep_needs_no_weights():
         ucp.utility(problem, best.outcome)
 
 
-def test_a_chain_deeper_than_the_recursion_limit():
-    best = ucp.best_outcome(ucp.Problem.from_dict(chain(1500, "values")))
-    assert [best.outcome[f"x{n}"] for n in range(1500)] == ["high", "low"] * 750
+@pytest.mark.parametrize(("top", "method"), [(1, "sweep"), (2, "elimination")])
+def test_a_chain_deeper_than_the_recursion_limit(top, method):
+    attributes = {"x0": {"utilities": {"high": 1, "low": 0}}}
+    for n in range(1, 1500):
+        rows = [{"when": {f"x{n - 1}": "high"}, "utilities": {"high": 0, "low": 1}}]
+        usual = {"high": top if n == 1499 else 1, "low": 0}
+        attributes[f"x{n}"] = {"parents": [f"x{n - 1}"], "rows": rows, "utilities": usual}
+    best = ucp.best_outcome(ucp.Problem(attributes=attributes), {"x1498": "high"})
+    assert (list(best.outcome.values()), best.method) == (["high", "low"] * 750, method)
 
 
 def test_utilities_and_comparisons():

@@ -148,6 +148,12 @@ def test_mistakes_are_refused_clearly(garden, old, new, message):
         garden(old, new)
 
 
+def test_a_reader_that_takes_too_long_is_stopped(garden, monkeypatch):
+    monkeypatch.setattr("ucp_opt.base.limits.BAYES_NET_SECONDS", 0)
+    with pytest.raises(ucp.ProblemError, match="had not finished"):
+        garden()
+
+
 def test_an_impossible_condition_is_refused(garden):
     with pytest.raises(ucp.ProblemError, match="never leads to grass=dry"):
         garden().linear("ev(water | grass=dry)")

@@ -18,6 +18,7 @@ ACTION_CELLS = 100_000_000  # actions times levels, and actions times weights; 8
 SYMBOLIC_ROWS = 20_000  # written out in SymPy, which is slow; the solvers use a compact form
 GENERATED_ROWS = 500_000  # of domination; Pyomo spends about a kilobyte on each
 TABLE_CELLS = 20_000_000  # of any one table met in variable elimination
+BAYES_NET_SECONDS = 20  # to read a file, and as many again a megabyte; a damaged one may never end
 CLUSTER_LEVELS = 2_000  # of attributes joined into one; every two levels are compared
 RESPONDENTS = 100_000  # of one simulation; all are drawn at once
 MAGNITUDE = 1e15  # solvers read much larger numbers as infinite

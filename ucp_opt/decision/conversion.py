@@ -1,6 +1,7 @@
 """Between known utilities and the normalized form, which is local values and weights."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ucp_opt.network.sweep import sweep
 from ucp_opt.network.validity import Conditions
 from ucp_opt.problem.fields import number, shown
 from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.writer import write_attribute
 
 
 def to_normalized(problem: Problem) -> tuple[Problem, dict[str, float]]:
@@ -32,7 +34,7 @@ def to_normalized(problem: Problem) -> tuple[Problem, dict[str, float]]:
     weights = network.weight_bounds()[0]
     pi, sigma = weights[0::2].tolist(), [0.0, *weights[1::2].tolist()]
     data = problem.to_dict() | {
-        "attributes": attribute_data(network, "values", [a.values for a in network.attributes]),
+        "attributes": attribute_data(_other_form(network, [a.values for a in network.attributes])),
         "weights": {"pi": [0, max(pi)], "sigma": [min(sigma), max(sigma)]},
         "normalize": False,
     }
@@ -56,19 +58,17 @@ def to_quantified(problem: Problem, weights: Mapping[str, float]) -> Problem:
         tables[network.order[0]] -= network.coefficients(sweep(network, {}, best=False)) @ vector
     unknown = ("weights", "normalize", "constraints", "questions")
     data = {key: value for key, value in problem.to_dict().items() if key not in unknown}
-    return Problem.from_dict(data | {"attributes": attribute_data(network, "utilities", tables)})
+    return Problem.from_dict(data | {"attributes": attribute_data(_other_form(network, tables))})
 
 
-def attribute_data(network: Network, word: str, tables: Sequence[Vector]) -> dict[str, Any]:
-    """A problem's `attributes`, with these tables as their "values" or "utilities"."""
-    data = {}
-    for x, (attribute, table) in enumerate(zip(network.attributes, tables, strict=True)):
-        rows = [
-            {"when": context, word: dict(zip(attribute.levels, row, strict=True))}
-            for context, row in zip(network.contexts(x), table.tolist(), strict=True)
-        ]
-        data[attribute.name] = {"parents": attribute.parents, "rows": rows}
-    return data
+def attribute_data(network: Network) -> dict[str, Any]:
+    """The network as a problem's `attributes`."""
+    return {a.name: write_attribute(network, x) for x, a in enumerate(network.attributes)}
+
+
+def _other_form(network: Network, tables: Sequence[Vector]) -> Network:
+    attributes = [replace(a, table=t) for a, t in zip(network.attributes, tables, strict=True)]
+    return Network(attributes, quantified=not network.quantified)
 
 
 def _weight_vector(network: Network, weights: Mapping[str, float]) -> Vector:

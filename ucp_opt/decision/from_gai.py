@@ -37,12 +37,9 @@ def from_gai(
     model = original.clustered_until_valid() if cluster is True else _join(original, cluster or [])
     if not model.has_network:
         raise ProblemError(_refusal(original, model))
-    network = model.network()
-    tables = [attribute.table for attribute in network.attributes]
     if actions is not None and model is not original:
         actions = _joined_actions(actions, original, model)
-    attributes = attribute_data(network, "utilities", tables)
-    return Problem(title=title, attributes=attributes, actions=actions)
+    return Problem(title=title, attributes=attribute_data(model.network()), actions=actions)
 
 
 def _read(factors: Any) -> GAIModel:

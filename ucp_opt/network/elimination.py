@@ -44,7 +44,7 @@ def factor_of(network: Network, x: int) -> Factor:
 def add(factors: Iterable[Factor], scope: Sequence[int], sizes: Sequence[int]) -> Vector:
     """The sum of the factors as one table over `scope`."""
     shape = [sizes[x] for x in scope]
-    advice = "Too many attributes depend on each other: remove some parents"
+    advice = "The network is too densely connected: remove some parents"
     subject = "a table that the exact calculation needs"
     limits.enforce(math.prod(shape), limits.TABLE_CELLS, subject, "cells", advice)
     total = np.zeros(shape)

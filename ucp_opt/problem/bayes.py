@@ -12,6 +12,7 @@ import numpy as np
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import Names, listing
 from ucp_opt.files.places import Mistakes, Place
+from ucp_opt.files.text import typed_path
 from ucp_opt.network.bayes_net import BayesNet, States
 from ucp_opt.network.network import Attribute, Network, Vector
 from ucp_opt.problem import read_bayes_net
@@ -131,7 +132,7 @@ class _Reader:
             return read_bayes_net.from_pyagrum(source), None
         if not isinstance(source, str | os.PathLike) or source == "":
             raise ProblemError(f'"file" must be the path of a Bayes net, but it is {shown(source)}')
-        path = section.place.folder / source
+        path = typed_path(str(source), section.place.folder)
         if path not in self._files:
             self._files[path] = read_bayes_net.from_file(path)
         return self._files[path], path.resolve()

@@ -1,7 +1,10 @@
 """Reading a Bayes net from a file, from a pyAgrum object, or from the problem's own data."""
 
 import math
-import re
+import pickle
+import subprocess
+import sys
+import tempfile
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -9,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError, optional_module
 from ucp_opt.base.names import Names, listing
 from ucp_opt.base.tolerances import ROUNDING
@@ -17,12 +21,14 @@ from ucp_opt.files.text import read_bytes
 from ucp_opt.network.bayes_net import BayesNet
 from ucp_opt.network.elimination import Factor
 from ucp_opt.network.network import Vector
-from ucp_opt.problem import levels
+from ucp_opt.problem import levels, pyagrum_reader
 from ucp_opt.problem.fields import Section, entries, is_empty, is_list, number, shown, text
 
 # pyAgrum also reads .pkl, but unpickling a file runs whatever code it holds.
-_SUFFIXES = (".bif", ".bifxml", ".net", ".dsl", ".xdsl", ".uai", ".o3prm", ".jgum", ".bgum")
-_XML_SUFFIXES = (".xmlbif", ".xml")
+_SUFFIXES = (
+    *(".bif", ".bifxml", ".xmlbif", ".xml", ".net", ".dsl", ".xdsl"),
+    *(".uai", ".o3prm", ".jgum", ".bgum"),
+)
 
 
 def is_pyagrum(value: Any) -> bool:
@@ -30,40 +36,48 @@ def is_pyagrum(value: Any) -> bool:
 
 
 def from_file(path: Path) -> BayesNet:
-    suffix = path.suffix.lower()
-    if suffix not in _SUFFIXES + _XML_SUFFIXES:
+    if path.suffix.lower() not in _SUFFIXES:
         raise ProblemError(
             f"{path} is not a kind of Bayes net that can be read. "
-            f"Its name must end in one of {listing(_SUFFIXES + _XML_SUFFIXES)}"
+            f"Its name must end in one of {listing(_SUFFIXES)}"
         )
-    read_bytes(path)  # for its messages on a missing, unreadable or huge file
-    gum = optional_module("pyagrum", "bayes", "a Bayes net")
-    if suffix == ".o3prm" and not hasattr(gum.BayesNet, "loadO3PRM"):
-        optional_module("pyagrum.prm", "bayes", "an O3PRM file")
-    try:
-        if suffix in _XML_SUFFIXES:
-            net = gum.BayesNet()
-            net.loadBIFXML(str(path))
-        else:
-            net = gum.loadBN(str(path))
-    except Exception as error:  # its readers raise both its own types and Python's
-        reason = re.sub(r"^\[pyAgrum\][^:]*: *", "", str(error)).strip().partition("\n")[0]
-        raise ProblemError(f"pyAgrum cannot read {path}: {reason}") from None
-    return from_pyagrum(net)
+    seconds = limits.BAYES_NET_SECONDS * (1 + len(read_bytes(path)) / 1e6)
+    optional_module("pyagrum", "bayes", "a Bayes net")
+    with tempfile.TemporaryDirectory() as folder:
+        result = Path(folder) / "variables"
+        # -P keeps the script's folder, with its own module names, off the import path.
+        command: list[str | Path] = [
+            sys.executable,
+            "-P",
+            pyagrum_reader.__file__,
+            path.absolute(),
+            result,
+        ]
+        try:
+            subprocess.run(command, capture_output=True, timeout=seconds, check=True)
+            found = pickle.loads(result.read_bytes())
+        except subprocess.TimeoutExpired:
+            found = f"its reader had not finished after {seconds:.0f} seconds. Look for damage"
+        except (subprocess.CalledProcessError, OSError):
+            found = "its reader stopped without a result. Look for damage"
+    if isinstance(found, str):
+        raise ProblemError(f"pyAgrum cannot read {path}: {found}")
+    return _from_variables(found)
 
 
 def from_pyagrum(net: Any) -> BayesNet:
     if not isinstance(net, optional_module("pyagrum", "bayes", "a Bayes net").BayesNet):
         raise ProblemError(f"it must be a pyAgrum BayesNet, but it is {shown(net)}")
-    variables = [net.variable(node) for node in sorted(net.nodes())]
-    names = [variable.name() for variable in variables]
-    position = {name: v for v, name in enumerate(names)}
-    tables = []
-    for name in names:
-        table = net.cpt(name)  # its first variable is the array's last axis
-        scope = tuple(position[member] for member in reversed(table.names))
-        tables.append(Factor(scope, _as_typed(np.array(table.toarray(), float))))
-    return _checked(names, [tuple(variable.labels()) for variable in variables], tables)
+    return _from_variables(pyagrum_reader.variables_in(net))
+
+
+def _from_variables(variables: Sequence[pyagrum_reader.Variable]) -> BayesNet:
+    position = {name: v for v, (name, *_) in enumerate(variables)}
+    tables = [
+        Factor(tuple(position[name] for name in family), _as_typed(np.array(table, float)))
+        for _, _, family, table in variables
+    ]
+    return _checked(list(position), [states for _, states, *_ in variables], tables)
 
 
 def _as_typed(table: Vector) -> Vector:
