@@ -53,9 +53,9 @@ class Comparison(Result):
             )
             for label, a in zip(labels, names, strict=True)
         ]
-        share = "as a share " if self._normalized else ""
+        measure = "as a share " * self._normalized + units(self._normalized)
         parts: list[Part] = [
-            f"The most that the row's action can lose to the column's, {share}{units(self._normalized)}:",
+            f"The most that the row's action can lose to the column's, {measure}:",
             Table(("chosen", *labels), rows),
         ]
         if len(names) < self._actions:

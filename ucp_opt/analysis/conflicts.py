@@ -109,10 +109,11 @@ def _repairs(
     if found is None:
         return []
     changes = found.point[program.width :: 2] - found.point[program.width + 1 :: 2]
+    noise = 100 * ROUNDING * program.unit
     return [
-        (side, side.limit + change)
+        (side, side.limit + change if abs(side.limit + change) > noise else 0.0)
         for side, change in zip(sides, changes.tolist(), strict=True)
-        if abs(change) > 100 * ROUNDING * program.unit
+        if abs(change) > noise
     ]
 
 

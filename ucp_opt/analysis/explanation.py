@@ -16,7 +16,7 @@ from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.model.compiler import Compiler
 from ucp_opt.model.formulation import USER_KINDS
 
-_SHOWN = 8  # of the bounds at 0, and of the rows of domination
+_SHOWN = 8  # of the bounds, and of the rows of domination
 
 
 @dataclass(frozen=True)
@@ -76,13 +76,14 @@ class Explanation(Result):
             wider = amount(self.regret_with_wider_bounds, self._normalized)
             parts += [
                 "",
-                f"The default bounds of [0, 1] hold this regret down: with [0, {WIDER:g}] it is {wider}.",
+                f"The default bounds hold this regret down: with [0, {WIDER:g}] it is {wider}.",
                 'Set "weights" in the problem if larger weights are possible.',
             ]
         return parts + self._suggestion_parts()
 
     def _dual_parts(self) -> list[Part]:
-        shown, hidden = [], 0
+        shown: list[Sensitivity] = []
+        hidden = 0
         for kinds in (USER_KINDS, ("normalization",), ("bound",)):
             own = [c for c in self.constraints if c.kind in kinds]
             room = _SHOWN if "bound" in kinds else len(own)

@@ -19,6 +19,7 @@ from ucp_opt.base import progress
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.model.compiler import Compiler
 from ucp_opt.model.formulation import Formulation
+from ucp_opt.network.sweep import sweep
 from ucp_opt.problem.problem import Problem
 from ucp_opt.solvers.lp import LP
 
@@ -39,6 +40,7 @@ class RegretModel:
         self._formulation = Formulation(pyo.ConcreteModel("ucp-opt"), problem)
         self._compiler = Compiler(self._formulation)
         self._history: list[Search] = []
+        self._best_outcome = problem.network.coefficients(sweep(problem.network, {}))
 
     def __repr__(self) -> str:
         return (
@@ -181,6 +183,7 @@ class RegretModel:
             search = Search(self._lp, program, self.problem.expected_values)
         if search is None or not search.feasible():
             raise conflict(self._lp.another(), self._compiler, program)
+        search.ideal = self._best_outcome if self._formulation.dominates() else None
         del history[1:-_REMEMBERED]
         history.append(search)
         return search

@@ -1,19 +1,28 @@
 """Regret over one fixed set of feasible weights, by a search that prunes on bounds."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from ucp_opt.analysis.ceilings import by_duality, over_bounds
 from ucp_opt.analysis.witnesses import Witnesses
 from ucp_opt.base import progress
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.tolerances import FEASIBLE, ROUNDING, TIE
+from ucp_opt.base.tolerances import ROUNDING, TIE
 from ucp_opt.network.network import Vector
 from ucp_opt.problem.linear import Relation, difference
 from ucp_opt.solvers.lp import LP, Optimum
-from ucp_opt.solvers.program import Program, Row
+from ucp_opt.solvers.program import Indices, Program, Row
+
+# How an action is attacked, counted in the LPs that it has survived. Tuned on the benchmarks.
+_IDEAL_AFTER = 2  # then the best outcome is tried in place of all rivals
+_STRONGEST_FIRST = 12  # then it is likely to win, and rivals go in the order cheapest to prove
+_STRONGEST_EVERY = 16  # but a strong one still comes now and then
+_FRUITLESS_DUALS = 3  # then duals are tried ever more rarely, since they cost more than they save
+_TIED_RIVALS = 16  # the most LPs spent on finding the first of several worst rivals
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +35,22 @@ class Worst:
     point: Vector
 
 
+@dataclass
+class _Attack:
+    """How far the search against one action has come."""
+
+    survived: int = 0
+    rival: int = 0
+    fruitless: int = 0
+    duals_due: int = 0
+
+
 class Search:
     """What is known about regret under one program. Actions go by their positions.
 
     Witnesses bound each max regret from below. Solved LPs and their duals bound pairwise regrets
     from above. A rival needs its own LP only while the two leave room for it to matter.
+    `ideal` may be set to an outcome known to be best, whose lead then bounds every rival's.
     """
 
     def __init__(self, lp: LP, program: Program, expected_values: Vector) -> None:
@@ -39,8 +59,8 @@ class Search:
         self._upper: dict[int, Vector] = {}
         self._inherited: dict[int, Vector] = {}
         self._worst: dict[int, Worst] = {}
-        self._leads: tuple[int, Vector] | None = None
-        self._fruitless = self._rest = 0
+        self.ideal: Vector | None = None
+        self._attacks: defaultdict[int, _Attack] = defaultdict(_Attack)
 
     @property
     def witnesses(self) -> Vector:
@@ -56,6 +76,7 @@ class Search:
         It keeps whatever this search and the others know that still holds there.
         """
         search = Search(self.lp, program, self.expected_values)
+        search.ideal = self.ideal
         sources = []
         for old in (self, *others):
             if program.within(old.program):
@@ -82,7 +103,7 @@ class Search:
             goal = actions.max(axis=0) - actions.mean(axis=0) if len(actions) else np.empty(0)
             bounded = np.isfinite(self.program.upper[: len(goal)])
             if found := self.lp.maximize(self.program, goal * bounded):
-                self._see(found.point)
+                self._witnesses.add(found.point)
         return bool(self._witnesses)
 
     def maximize(self, coefficients: Vector) -> tuple[float, Vector]:
@@ -94,7 +115,7 @@ class Search:
 
     def optimum(self, coefficients: Vector, duals: bool = False) -> Optimum:
         found = self.lp.optimum(self.program, coefficients, duals)
-        self._see(found.point)
+        self._witnesses.add(found.point)
         return found
 
     def lead(self, action: int, rival: int) -> Vector:
@@ -146,76 +167,56 @@ class Search:
                 update(count - left)
         return self._settle(action)
 
-    def _see(self, point: Vector) -> None:
-        values = self._witnesses.add(point)
-        if values is not None and self._leads:
-            action, leads = self._leads
-            np.maximum(leads, values - values[action], out=leads)
-
-    def _shown_leads(self, action: int) -> Vector:
-        if self._leads is None or self._leads[0] != action:
-            self._leads = action, self._witnesses.leads(action)
-        return self._leads[1]
-
     def _ceilings(self, action: int) -> Vector:
         """Upper bounds on the action's regret against each rival."""
         if action not in self._upper:
             if action in self._inherited:
                 self._upper[action] = self._inherited[action].copy()
             else:
-                self._upper[action] = self._box(self.expected_values - self.expected_values[action])
+                leads = self.expected_values - self.expected_values[action]
+                self._upper[action] = over_bounds(self.program, leads)
         return self._upper[action]
 
-    def _box(self, objectives: Vector) -> Vector:
-        """The greatest value of each objective over the weights' bounds alone."""
-        # Bounds this far out stand in for missing ones, since 0 times infinity is no number.
-        lower = np.maximum(self.program.lower[: objectives.shape[1]], -1e100)
-        upper = np.minimum(self.program.upper[: objectives.shape[1]], 1e100)
-        return np.maximum(objectives, 0) @ upper + np.minimum(objectives, 0) @ lower
-
     def _challenge(self, action: int) -> int:
-        """Solve for the action's most dangerous open rival. Returns how many were open."""
+        """Solve one LP against the action. Returns how many rivals were open before it."""
         if action in self._worst:
             return 0
         ceilings, floor = self._ceilings(action), self.lower[action]
         rivals = np.flatnonzero(ceilings > floor + self.tie(floor))
-        if len(rivals):
-            leads = self._shown_leads(action)[rivals]
-            strongest = leads.argmax()
-            if leads[strongest] < floor - self.tie(floor) and not self._fruitless:
-                strongest = ceilings[rivals].argmax()
-            self._solve(action, int(rivals[strongest]), rivals)
+        if not len(rivals):
+            return 0
+        attack = self._attacks[action]
+        if attack.survived == _IDEAL_AFTER and self.ideal is not None and len(rivals) > 2:
+            found = self.optimum(difference(self.ideal, self.expected_values[action]))
+            np.minimum(ceilings, found.value, out=ceilings)
+        else:
+            if attack.survived < _STRONGEST_FIRST or attack.survived % _STRONGEST_EVERY == 0:
+                attack.rival = self._witnesses.strongest(action, rivals)
+            else:
+                attack.rival = self._witnesses.most_like(attack.rival, rivals)
+            self._solve(action, attack, rivals)
+        attack.survived += 1
         return len(rivals)
 
-    def _solve(self, action: int, rival: int, rivals: np.ndarray) -> None:
-        objective, ceilings = self.lead(action, rival), self._ceilings(action)
-        self._rest -= 1
-        found = self.optimum(objective, duals=self._rest < 0 and len(rivals) > 1)
+    def _solve(self, action: int, attack: _Attack, rivals: Indices) -> None:
+        ceilings = self._ceilings(action)
+        duals = attack.survived >= attack.duals_due and len(rivals) > 1
+        found = self.optimum(self.lead(action, attack.rival), duals)
         # The witness is the authority, or a rounding error could keep this rival open for ever.
-        ceilings[rival] = min(found.value, self.lower[action])
-        if found.duals is None:
-            return
-        before = ceilings[rivals]
-        ceilings[rivals] = np.minimum(before, self._dual_bounds(action, rivals, found.duals))
-        # Where duals rule out nothing they cost more than they save, so try them ever more rarely.
-        ruled_out = np.count_nonzero(ceilings[rivals] <= self.lower[action]) > 1
-        self._fruitless = 0 if ruled_out else self._fruitless + 1
-        self._rest = 2 ** min(self._fruitless - 3, 10) if self._fruitless > 3 else 0
-
-    def _dual_bounds(self, action: int, rivals: np.ndarray, duals: Vector) -> Vector:
-        """Weak duality: any multipliers of the right signs bound every objective at once."""
-        program, weights = self.program, self.expected_values.shape[1]
-        limits = np.where(duals > 0, program.limits[1], program.limits[0])
-        duals = np.where(np.isfinite(limits), duals, 0.0)
-        left = -program.combination(duals)
-        rest = np.where(np.abs(left[weights:]) > FEASIBLE / 100, left[weights:], 0.0)
-        ends = np.where(rest > 0, program.upper[weights:], program.lower[weights:])
-        constant = duals[duals != 0] @ limits[duals != 0] + rest[rest != 0] @ ends[rest != 0]
-        shift = left[:weights] - self.expected_values[action]
-        return constant + self._box(self.expected_values[rivals] + shift)
+        ceilings[attack.rival] = min(found.value, self.lower[action])
+        if found.duals is not None:
+            leads = self.expected_values[rivals] - self.expected_values[action]
+            bounds = by_duality(self.program, leads, found.duals)
+            ceilings[rivals] = np.minimum(ceilings[rivals], bounds)
+            ruled_out = np.count_nonzero(bounds <= self.lower[action] + self.tie(found.value))
+            attack.fruitless = 0 if ruled_out > 1 else attack.fruitless + 1
+            attack.duals_due = attack.survived + 2 ** max(attack.fruitless - _FRUITLESS_DUALS, 0)
 
     def _settle(self, action: int) -> Worst:
-        """The worst case of an action with no open rival, against the first rival to reach it."""
+        """The worst case of an action with no open rival.
+
+        Of tied rivals it takes the first, so that every solver names the same adversary.
+        """
         if action not in self._worst:
             point, regret = self._witnesses.holder(action), float(self.lower[action])
             worst = Worst(action, action, 0.0, point)
@@ -224,7 +225,8 @@ class Search:
                 values = self._witnesses.values(point)
                 adversary = int(np.argmax(values - values[action] >= enough))
                 worst = Worst(action, adversary, regret, point)
-                for rival in np.flatnonzero(self._ceilings(action)[:adversary] >= enough).tolist():
+                earlier = np.flatnonzero(self._ceilings(action)[:adversary] >= enough).tolist()
+                for rival in earlier if len(earlier) <= _TIED_RIVALS else ():
                     if (other := self.pair(action, rival)).regret >= enough:
                         worst = other
                         break

@@ -5,6 +5,7 @@ from collections import deque
 import numpy as np
 
 from ucp_opt.network.network import Vector
+from ucp_opt.solvers.program import Indices, Mask
 
 _KEPT_CELLS = 10_000_000  # of expected utilities kept beside the witnesses
 
@@ -23,6 +24,7 @@ class Witnesses:
         self.lower = np.zeros(actions)
         self._holder = np.zeros(actions, dtype=np.intp)
         self._holders: list[Vector] = []
+        self._cached_profiles: Vector | None = None
 
     def __bool__(self) -> bool:
         return bool(self._holders)
@@ -40,11 +42,11 @@ class Witnesses:
     def values(self, point: Vector) -> Vector:
         return self._expected_values @ point[: self._expected_values.shape[1]]
 
-    def add(self, point: Vector) -> Vector | None:
-        """Take in a feasible point. Returns each action's expected utility there, if it is new."""
+    def add(self, point: Vector) -> None:
+        """Take in a feasible point."""
         key = hash(point[: self._expected_values.shape[1]].tobytes())
         if key in self._seen:
-            return None
+            return
         self._seen.add(key)
         values = self.values(point)
         regrets = values.max(initial=-np.inf) - values
@@ -53,11 +55,11 @@ class Witnesses:
             self.lower[raised], self._holder[raised] = regrets[raised], len(self._holders)
             self._holders.append(point)
             self._strong.append((point, values))
+            self._cached_profiles = None
         else:
             self._spare.append((point, values))
-        return values
 
-    def adopt(self, sources: list[tuple["Witnesses", np.ndarray]]) -> None:
+    def adopt(self, sources: list[tuple["Witnesses", Mask]]) -> None:
         """Start from other collections' points, each with a mask of those still feasible."""
         chosen = {
             id(entry): entry
@@ -76,7 +78,19 @@ class Witnesses:
         for number, entry in enumerate(entries):
             (self._strong if number in strong else self._spare).append(entry)
 
-    def leads(self, action: int) -> Vector:
-        """The greatest lead over `action` that each rival has shown."""
-        values = np.array([own for _, own in self._kept()])
-        return (values - values[:, [action]]).max(axis=0)
+    def _profiles(self) -> Vector:
+        """A line for each action: its expected utility at the witnesses that raised a bound."""
+        if self._cached_profiles is None:
+            self._cached_profiles = np.column_stack([values for _, values in self._strong])
+        return self._cached_profiles
+
+    def strongest(self, action: int, rivals: Indices) -> int:
+        """The rival most likely to beat the action by much."""
+        leads = self._profiles()[rivals] - self._profiles()[action]
+        # Many rivals share the greatest lead, so the mean tells more.
+        return int(rivals[(leads.max(axis=1) + 3 * leads.mean(axis=1)).argmax()])
+
+    def most_like(self, last: int, rivals: Indices) -> int:
+        """The rival whose LP is likely to be fewest pivots from the last one's."""
+        gaps = self._profiles()[rivals] - self._profiles()[last]
+        return int(rivals[np.einsum("ij,ij->i", gaps, gaps).argmin()])

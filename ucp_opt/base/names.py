@@ -7,12 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from ucp_opt.base.errors import ProblemError
 
 _LISTED = 12  # more names than this are no help in a message
+# Word processors and spreadsheets put in curly quotes, dashes and invisible marks unasked.
+_TYPOGRAPHY = str.maketrans("‘’“”‐‑–—−", "''\"\"-----", "\u200b\u200e\u200f\u2060\ufeff\u00ad")
 _SPECIAL = frozenset('(),|="“”„')
 
 
 def fold(name: str) -> str:
-    """The name without differences of letter case, spacing or Unicode form."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    """The name without differences of letter case, spacing, typography or Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", name).translate(_TYPOGRAPHY).casefold().split())
 
 
 class Names:

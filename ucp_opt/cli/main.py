@@ -30,6 +30,7 @@ COMMANDS = {
     "export": "write an LP, the model as LaTeX, or the network for Graphviz",
     "report": "write one HTML page for the decision maker",
     "init": "start a problem file from a table of actions",
+    "schema": "print the JSON Schema of problem files, for an editor",
 }
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as shells report those signals
 

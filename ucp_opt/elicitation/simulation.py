@@ -166,7 +166,7 @@ def _label(strategy: str | Strategy) -> str:
 
 def _recipe(model: RegretModel) -> _Recipe:
     search = model._search()
-    recipe = _Recipe(model.problem, dict(model.constraints), search.lp._choice, search.lp._options)
+    recipe = _Recipe(model.problem, dict(model.constraints), search.lp.choice, search.lp.options)
     return recipe
 
 

@@ -27,6 +27,8 @@ class Formulation:
         self.block, self.problem = block, problem
         self.weights = self._add_weights()
         self.excesses = self._add_domination()
+        structure = (*block.excess_floor.values(), *block.domination.values())
+        self._structure = [(constraint, constraint.expr) for constraint in structure]
         if problem.normalized:
             utility_range = self._sum(problem.utility_range().coefficients)
             block.normalization = pyo.Constraint(expr=utility_range == 1, doc="u(best) == 1")
@@ -135,6 +137,17 @@ class Formulation:
     @property
     def statements(self) -> dict[str, str]:
         return {name: statement.text for name, statement in self._statements.items()}
+
+    def dominates(self) -> bool:
+        """Whether domination is still imposed as it was written."""
+        return (
+            not self.problem.network.quantified
+            and all(
+                c.active and c.expr is e and c.parent_block() is self.block
+                for c, e in self._structure
+            )
+            and all(x.domain is pyo.NonNegativeReals and not x.fixed for x in self.excesses)
+        )
 
     def label(self, constraint: Any) -> tuple[str, str, str]:
         """A constraint's name as the user knows it, its kind, and its statement or attribute."""

@@ -34,8 +34,8 @@ class LP:
     """Maximizes any objective over any program, starting from the basis of the last solve."""
 
     def __init__(self, choice: Any, options: Mapping[str, Any] | None = None) -> None:
-        self._choice, self._options = choice, dict(options or {})
-        self._solver = make_solver(choice, self._options)
+        self.choice, self.options = choice, dict(options or {})
+        self._solver = make_solver(choice, self.options)
         self.description = self._solver.description
         self.solves = 0
         self._lock = threading.Lock()
@@ -45,7 +45,7 @@ class LP:
 
     def another(self) -> "LP":
         """A second LP on the same solver, for side work that would disturb this one's basis."""
-        return LP(self._choice, self._options)
+        return LP(self.choice, self.options)
 
     def maximize(self, program: Program, objective: Vector, duals: bool = False) -> Optimum | None:
         """The optimum, or None if the program is infeasible."""

@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint wheel bench clean
+
+demo: .venv/.installed
+	$(BIN)/ucp-opt solve examples/antidepressants.yaml
+
+test: .venv/.installed-dev
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Builds the wheel, and runs it from another folder in an environment that has nothing else.
+wheel: .venv/.installed-dev
+	rm -rf dist
+	$(BIN)/python -m build --wheel
+	PYTHON=$(PYTHON) bash .ci/try-install dist/*.whl
+
+bench: .venv/.installed-dev
+	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ONLY)
+
+clean:
+	rm -rf .venv dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+
+.venv/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/.installed-dev: .venv/.installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
