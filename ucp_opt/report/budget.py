@@ -7,6 +7,7 @@ from ucp_opt.analysis.regret_model import RegretModel
 
 _WORK = 1.2e10  # in cells of an LP's matrix: about a minute with an in-process solver
 _OVERHEAD = 25_000  # what even the smallest LP costs, in cells
+_LUCKY = 60  # LPs; a solve that took fewer says little about the next
 _LEADERS = 10
 _FEW = 16  # with no more actions than this, a bar for each is clearer than a cut
 
@@ -22,7 +23,7 @@ class Budget:
         """The budget for a model that has been solved, judged by the LPs that it took."""
         program, values = model._search().program, model.problem.expected_values
         # The count includes any earlier work, but one solve seldom takes two LPs an action.
-        lps = min(model.lp_solves, 2 * len(values)) + 1
+        lps = max(min(model.lp_solves, 2 * len(values)), _LUCKY)
         return cls(_WORK / (lps * (_OVERHEAD + len(program.rows) * program.width + values.size)))
 
     def leaders(self, actions: int) -> int:

@@ -24,7 +24,8 @@ DARK, MIDDLE, PALE, AMBER = "#14507a", "#8ab6d6", "#eaf2f8", "#b45309"
 def panel(height: float, left: float, right: float, top: float, bottom: float) -> Axes:
     """Bare axes of this height, with these margins, in a figure of their own."""
     whole = top + height + bottom
-    figure = Figure(figsize=(WIDTH / 72, whole / 72), facecolor="white", layout="none")
+    figure = Figure(figsize=(WIDTH / 72, whole / 72), facecolor="white")
+    figure.set_layout_engine("none")
     axes = figure.add_axes(
         (left / WIDTH, bottom / whole, 1 - (left + right) / WIDTH, height / whole)
     )
@@ -78,7 +79,7 @@ def measure(text: str, size: float = SIZE) -> float:
 def _ems(char: str) -> float:
     if unicodedata.combining(char):
         return 0.0
-    if char in "mwMW%@&→—…" or unicodedata.east_asian_width(char) in "WF":
+    if char in "mwMW%@&★→—…" or unicodedata.east_asian_width(char) in "WF":
         return 1.02
     if char in "fijlrtI .,:;'!|()-/":
         return 0.38
@@ -86,8 +87,9 @@ def _ems(char: str) -> float:
 
 
 def wrap(name: str, width: float, size: float = SIZE, most: int = 2) -> list[str]:
-    """The name in at most `most` lines. One too long loses its middle: its end often sets it apart."""
-    rest, lines = " ".join(printable(name).split()), []
+    """The name in `most` lines or fewer. A cut keeps its end, which often sets it apart."""
+    rest = " ".join(printable(name).split())
+    lines: list[str] = []
     while measure(rest, size) > width and len(lines) < most - 1:
         cut = _fitting(rest, width, size)
         gap = max(rest.rfind(" ", 0, cut + 1), *(rest.rfind(mark, 0, cut) + 1 for mark in "_-/"))

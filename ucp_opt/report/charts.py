@@ -106,7 +106,7 @@ def _max_regret(report: "Report") -> Axes:
 def _pairwise_regret(report: "Report") -> Axes:
     table, normalized = report.pairwise_regret, report._problem.normalized
     count = len(table)
-    gutter = min(max(measure(name, SMALL) for name in table) + 26, 112 if count > 5 else 130)
+    gutter = min(max(48, *(measure(name, SMALL) for name in table)) + 24, 160 - 7 * count)
     cell = (WIDTH - gutter) / count
     numbered = any(measure(word, SMALL) > cell - 2 for n in table for word in n.split()) or any(
         len(wrap(name, cell - 2, SMALL, 3)) > 2 for name in table
@@ -120,6 +120,7 @@ def _pairwise_regret(report: "Report") -> Axes:
     note: dict[str, Any] = {"size": SMALL, "color": MUTED}
     write(axes, "You choose", (0, 0), (-gutter, -head / 2), **note)
     write(axes, "and could have had", (count / 2, 0), (0, -head - 9), ha="center", **note)
+    size = min(SIZE, max(cell / 4.3, 9))
     greatest = max(regret for row in table.values() for regret in row.values())
     for row, chosen in enumerate(table):
         write(axes, heads[row], (row + 0.5, 0), (0, -head / 2), SMALL, ha="center")
@@ -136,8 +137,9 @@ def _pairwise_regret(report: "Report") -> Axes:
             dark = depth > 0.7
             shade = _SHADES(0.5 + depth / 2 if dark else 0.8 * depth) if regret > 0 else "#f6f7f9"
             axes.add_patch(Rectangle((column, row), 1, 1, fc=shade, ec="white", lw=2))
-            text, size = _fitted(regret, normalized, cell - 2)
-            write(axes, text, middle, size=size, ha="center", color="white" if dark else INK)
+            text = _fitted(regret, normalized, cell - 3, size)
+            squeezed = min(size, (cell - 3) / measure(text, 1))
+            write(axes, text, middle, size=squeezed, ha="center", color="white" if dark else INK)
     column = list(table).index(report.adversary)
     if column:
         frame = Rectangle((column, 0), 1, 1, fill=False, ec=AMBER, lw=2.5, clip_on=False, zorder=2)
@@ -145,16 +147,11 @@ def _pairwise_regret(report: "Report") -> Axes:
     return axes
 
 
-def _fitted(regret: float, normalized: bool, width: float) -> tuple[str, float]:
-    """The amount with as many digits as fit in a cell, and the size to set it in."""
+def _fitted(regret: float, normalized: bool, width: float, size: float) -> str:
+    """The amount, with as many of its digits as fit in a cell."""
     number, unit = (100 * regret, "%") if normalized else (regret, "")
-    texts = [amount(regret, normalized), figure(number, 3) + unit, figure(number, 2) + unit]
-    short = [f"{number:.1f}{unit}"] * (abs(number) >= 0.05) + [f"{number:.0e}{unit}"] * (
-        not 0.05 <= abs(number) < 1e4
-    )
-    fitting = (text for text in texts if measure(text, 8.5) <= width)
-    text = next(fitting, min(texts + short, key=len))
-    return text, min(SIZE if width > 50 else SMALL - 1, width / measure(text, 1))
+    texts = [amount(regret, normalized), *(figure(number, digits) + unit for digits in (3, 2, 1))]
+    return next((text for text in texts if measure(text, size) <= width), min(texts, key=len))
 
 
 def _regret_axes(tallest: float, normalized: bool, bottom: float, title: str) -> Axes:
@@ -188,7 +185,7 @@ def _answers(report: "Report") -> Axes:
 
 def _curve(curve: RegretCurve, normalized: bool) -> Axes:
     limits, regrets = zip(*((p.limit, p.minimax_regret) for p in curve.points), strict=True)
-    axes = _regret_axes(max(regrets), normalized, 62, "The limit")
+    axes = _regret_axes(max(regrets), normalized, 56, "The limit")
     low, high = min(limits[0], curve.limit), max(limits[-1], curve.limit)
     axes.set_xticks(*ticks(low, high, normalized))
     axes.set_xlim(low - (high - low) / 40, high + (high - low) / 40)

@@ -24,7 +24,7 @@ from ucp_opt.report.budget import Budget
 class Worth:
     """What is lost when an attribute falls from `best` to `worst` and all else stays ideal.
 
-    `expression` is that loss, `low` and `high` its range, and `worst_case` its value at the witness.
+    `expression` is that loss, `low` and `high` its range, and `worst_case` its witness value.
     """
 
     attribute: str

@@ -20,7 +20,7 @@ from matplotlib.figure import Figure
 from ucp_opt.analysis.curve import RegretCurve
 from ucp_opt.analysis.default_bounds import WIDER
 from ucp_opt.analysis.explanation import range_text
-from ucp_opt.base.figures import amount, exact, figure
+from ucp_opt.base.figures import amount, figure
 from ucp_opt.base.names import listing, printable
 from ucp_opt.base.version import __version__
 from ucp_opt.network.network import Network
@@ -32,6 +32,7 @@ from ucp_opt.report.findings import by_worth
 if TYPE_CHECKING:
     from ucp_opt.report.report import Report
 
+_CLOSE = 0.01  # of the utility range; a regret this small is seldom worth another question
 _CONTEXTS_SHOWN = 30  # distinct rows of one attribute's local values
 
 
@@ -42,29 +43,28 @@ def page(report: "Report") -> str:
         autoescape=True,
         finalize=_plain,
         undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
     )
     environment.filters.update(
         amount=partial(amount, normalized=normalized),
         quantity=partial(wording.quantity, normalized=normalized),
         in_words=partial(wording.in_words, normalized=normalized),
         span=partial(wording.span, normalized=normalized),
+        with_open_limit=wording.with_open_limit,
         stem=wording.stem,
         by_worth=by_worth,
         figure=figure,
-        exact=exact,
         listing=listing,
         range_text=range_text,
         stretches=_stretches,
         thousands="{:,}".format,
     )
-    return environment.get_template("page.html").render(
+    text = environment.get_template("page.html").render(
         report=report,
         problem=report._problem,
         settled=report._settled,
         charts=_inline_charts(report),
         local_values=partial(_local_values, report._problem.network),
+        close=normalized and report.minimax_regret <= _CLOSE,
         wider=WIDER,
         worths_drawn=WORTHS_DRAWN,
         attributes_drawn=ATTRIBUTES_DRAWN,
@@ -76,6 +76,7 @@ def page(report: "Report") -> str:
             "Python": platform.python_version(),
         },
     )
+    return re.sub(r"\s*\n\s*", "\n", text).lstrip() + "\n"
 
 
 def _plain(value: Any) -> Any:
@@ -112,7 +113,7 @@ def _stretches(curve: RegretCurve) -> Iterator[tuple[str, Any, Any]]:
 
 
 def _local_values(network: Network, x: int) -> tuple[list[tuple[str, list[Any]]], int]:
-    """Each distinct row with its contexts and its levels, best first, and how many more there are."""
+    """Distinct rows with their contexts and their levels, best first, and how many more exist."""
     attribute, contexts = network.attributes[x], network.contexts(x)
     table = attribute.table if network.quantified else attribute.values
     shared: dict[tuple[float, ...], list[str]] = {}

@@ -23,7 +23,8 @@ from ucp_opt.report.findings import Step, Worth
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_COMPARED = 8  # actions in the heat map; more columns would not fit on a phone
+_COLUMNS = 8  # of the heat map; more would not fit on a phone
+_ROOMY_COLUMNS = 6  # where some actions are left out anyway
 _CURVE_STEPS = 12
 
 
@@ -49,6 +50,7 @@ class Report(Result):
     explanation: Explanation | None
     curve: RegretCurve | None
     worth: tuple[Worth, ...]
+    utility_range: tuple[float, float]
     solver: str
     left_out: Mapping[str, str]
     _problem: Problem = field(repr=False)
@@ -131,9 +133,10 @@ def make_report(
             f"Of the {len(names):,} options, {rest:,} {'is' if rest == 1 else 'are'} left out of "
             "the ranking. None of those risks less than the ones shown."
         )
-    compared = leaders[:_COMPARED]
+    columns = _COLUMNS if len(names) <= _COLUMNS else _ROOMY_COLUMNS
+    compared = leaders[:columns]
     if best.adversary not in compared:
-        compared = [*compared[: _COMPARED - 1], best.adversary]
+        compared = [*compared[: columns - 1], best.adversary]
     pairwise = findings.pairwise_regrets(model, compared)
 
     questions, unscored = ([], 0) if settled else findings.next_questions(model, budget)
@@ -162,6 +165,7 @@ def make_report(
         explanation,
         curve,
         tuple(worth),
+        search.span(problem.utility_range().coefficients),
         model.solver,
         left_out,
         problem,

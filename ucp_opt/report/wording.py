@@ -1,5 +1,9 @@
 """Results and statements in words that need no training."""
 
+import math
+from collections.abc import Callable
+from functools import partial
+
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.figures import amount, figure
 from ucp_opt.base.names import fold
@@ -8,6 +12,9 @@ from ucp_opt.problem.problem import Problem
 from ucp_opt.problem.statements import parse_statement
 from ucp_opt.problem.sums import Term
 
+Terms = dict[Term, float]
+
+_COMPARISONS = {"<=": "no better than", ">=": "at least as good as", "==": "exactly as good as"}
 _BOUNDS = {"<=": "at most", ">=": "at least", "==": "exactly"}
 _FLIPPED = {"<=": ">=", ">=": "<=", "==": "=="}
 
@@ -42,56 +49,90 @@ def verdict(action: str, adversary: str, regret: float, problem: Problem) -> str
 
 def in_words(statement: str, normalized: bool) -> str:
     """The statement as a sentence, or "" if it is clearer as it is written."""
+    return _sentence(statement, partial(_link, normalized=normalized))
+
+
+def with_open_limit(statement: str) -> str:
+    """The same with "the limit" in place of its number, to go with a curve's axis."""
+    return _sentence(statement, _open_link)
+
+
+def _sentence(statement: str, clause: Callable[[Terms, str, float], str]) -> str:
     try:
         links = parse_statement(statement)
     except ProblemError:  # it was given in Pyomo or SymPy
         return ""
-    clauses = [_link(link.terms, sense, -link.constant, normalized) for link, sense in links]
-    if not all(clauses):
-        return ""
+    clauses = []
+    for link, sense in links:
+        terms = _differences({term: times for term, times in link.terms.items() if times})
+        if not (words := clause(terms, sense, -link.constant)):
+            return ""
+        shortened = not terms.keys() <= link.terms.keys()
+        clauses.append(words + ", with all else as below" * shortened)
     return f"{', and '.join(clauses)}."
 
 
-def _link(terms: dict[Term, float], sense: str, limit: float, normalized: bool) -> str:
-    if len(terms) == 1:
-        ((term, times),) = terms.items()
-        bound = _BOUNDS[sense if times > 0 else _FLIPPED[sense]]
-        verb = "is" if _is_weight(term) else "is worth"
-        return f"{_term(term)} {verb} {bound} {amount(limit / times, normalized)}" if times else ""
+def _differences(terms: Terms) -> Terms:
+    """Complete outcomes without the levels that they all share."""
+    if len(terms) < 2 or any(term.subject is not None for term in terms):
+        return terms
+    shared = set.intersection(*(set(term.levels) for term in terms))
+    short = {
+        Term("u", None, tuple(level for level in term.levels if level not in shared)): times
+        for term, times in terms.items()
+    }
+    return short if len(short) == len(terms) else terms
+
+
+def _open_link(terms: Terms, sense: str, limit: float) -> str:
+    ordered, size = sorted(terms, key=lambda term: -terms[term]), f"{_BOUNDS[sense]} the limit"
+    multiples = [terms[term] for term in ordered]
+    if multiples == [1]:
+        return _single(ordered[0], size)
+    return _lead(ordered[0], ordered[1], size) if multiples == [1, -1] else ""
+
+
+def _link(terms: Terms, sense: str, limit: float, normalized: bool) -> str:
     ahead = [(term, times) for term, times in terms.items() if times > 0]
     behind = [(term, -times) for term, times in terms.items() if times < 0]
-    if len(behind) == 1 < len(ahead):
+    if len(behind) == 1 != len(ahead):
         ahead, behind, sense, limit = behind, ahead, _FLIPPED[sense], -limit
-    if len(ahead) != 1 or not 1 <= len(behind) <= 2:
+    if len(ahead) != 1 or len(behind) > 2:
         return ""
-    (first, times), (second, other) = ahead[0], behind[0]
+    first, times = ahead[0]
+    if not behind:
+        return _single(first, f"{_BOUNDS[sense]} {amount(limit / times, normalized)}")
     if len(behind) == 2:
         return "" if limit else _gamble(first, times, behind, sense)
+    second, other = behind[0]
     if _is_weight(first) and _is_weight(second) and not limit:
         multiple = "" if times == other else f"{figure(other / times)} times "
         return f"{_term(first)} is {_BOUNDS[sense]} {multiple}{_term(second)}"
-    if times != other or _is_weight(first) or _is_weight(second):
+    if times != other or _is_weight(first) != _is_weight(second):
         return ""
-    return _difference(first, second, sense, limit / times, normalized)
+    if limit < 0 or (limit == 0 and sense == "<="):
+        first, second, sense, limit = second, first, _FLIPPED[sense], -limit
+    if not limit:
+        return f"{_term(first)} is {_COMPARISONS[sense]} {_term(second)}"
+    return _lead(first, second, f"{_BOUNDS[sense]} {amount(limit / times, normalized)}")
 
 
-def _difference(first: Term, second: Term, sense: str, gap: float, normalized: bool) -> str:
-    if gap < 0 or (gap == 0 and sense == "<="):
-        first, second, sense, gap = second, first, _FLIPPED[sense], -gap
-    if not gap:
-        return f"{_term(first)} is {_BOUNDS[sense]} as good as {_term(second)}"
-    size = f"{_BOUNDS[sense]} {amount(gap, normalized)}"
+def _single(term: Term, size: str) -> str:
+    return f"{_term(term)} {'is' if _is_weight(term) else 'is worth'} {size}"
+
+
+def _lead(first: Term, second: Term, size: str) -> str:
     if _end(first) == _end(second) == "best" and second.levels and not first.levels:
         return f"having {_levels(second, 'at')}, with all else ideal, costs {size}"
-    return f"{_term(first)} beats {_term(second)} by {size}"
+    return f"{_term(first)} {'exceeds' if _is_weight(first) else 'beats'} {_term(second)} by {size}"
 
 
 def _gamble(sure: Term, times: float, prizes: list[tuple[Term, float]], sense: str) -> str:
     (first, chance), (second, rest) = prizes
-    if any(map(_is_weight, (sure, first, second))) or figure((chance + rest) / times, 9) != "1":
+    if any(map(_is_weight, (sure, first, second))) or not math.isclose(chance + rest, times):
         return ""
-    gamble = f"a {amount(chance / times, True)} chance of {_term(first)}, or else {_term(second)}"
-    return f"{_term(sure)} is {_BOUNDS[sense]} as good as {gamble}"
+    odds = f"{_term(first)} (chance {amount(chance / times, True)})"
+    return f"{_term(sure)} is {_COMPARISONS[sense]} a gamble between {odds} and {_term(second)}"
 
 
 def _is_weight(term: Term) -> bool:
