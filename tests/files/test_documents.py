@@ -112,6 +112,12 @@ def test_nesting_is_limited(read, name, depth):
         read(prefix + nested(depth), name)
 
 
+@pytest.mark.parametrize("text", ['{"title": "t", "actions": [%s]}', "title: t\nactions: [%s]"])
+def test_entries_are_counted_before_they_are_parsed(read, text):
+    with pytest.raises(ProblemError, match=r'the limit is 2,000,000\. Many are under "actions"'):
+        read(text % ("1," * limits.ENTRIES))
+
+
 def test_aliases_cannot_expand_without_end(read):
     lines = ["a0: &a0 [x, x]"]
     lines += [f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]" for n in range(1, 12)]

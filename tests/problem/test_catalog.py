@@ -115,6 +115,7 @@ def test_an_ambiguous_number_is_refused_until_the_option_settles_it(read, text):
 
 def test_a_plain_csv_has_decimal_points(read):
     assert prices(read("name,price\na,1.234")) == [1.234]
+    assert prices(read('name,price\na,"$1,234"')) == [1234]
 
 
 def test_the_levels_settle_a_number_unless_another_column_disagrees(read):
@@ -142,6 +143,8 @@ def test_the_levels_settle_a_number_unless_another_column_disagrees(read):
         ("name,price,note\na,1,5,\nb,2,\nc,3,", "row 2 has 4 cells"),
         ('name,price\n"a,1\nb,2\n', ":2: a cell opens with a quote"),
         ('name,note,price\na,",1\nb,",2\n', ":2: a cell opens with a quote"),
+        pytest.param("name,price" + ",x" * limits.COLUMNS, "20,002 columns", id="wide"),
+        ("name,price,,\na,1,500,\nb,2,,", "the number 1,500 cut in two"),
         ("name,price\n", "no rows follow"),
         ("\n,,\n", "is empty"),
         (b"\xd0\xcf\x11\xe0", r"old \.xls"),
@@ -276,7 +279,7 @@ CARS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:::vega_datasets.core")
+@pytest.mark.filterwarnings("ignore:The 'convert_dates' keyword")
 @pytest.mark.parametrize(
     ("delimiter", "marks", "money", "gap", "encoding"),
     [

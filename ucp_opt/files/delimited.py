@@ -25,7 +25,10 @@ def read_delimited(text: str, name: str, wanted: Wanted | None) -> tuple[list[Ro
         text, delimiters, lines_above = text[declared.end() :], declared[1], 1
     else:
         delimiters, lines_above = _DELIMITERS, 0
-    if not _FILLED_LINE.search(text):
+    # A spreadsheet may save a million empty rows below its table.
+    filled = len(text.rstrip(_DELIMITERS + " \n"))
+    text = text[: text.find("\n", filled) + 1 or None]
+    if not filled:
         return [], delimiters[0]
     _limit_size(text, name)
     guesses = {delimiter: _guess_header(text, delimiter, wanted) for delimiter in delimiters}
@@ -40,6 +43,8 @@ def _limit_size(text: str, name: str) -> None:
     lines = text.count("\n")
     cells = lines + max(map(text.count, _DELIMITERS))
     limits.enforce(cells, limits.SHEET_CELLS, name, "cells", "Remove the columns that are not used")
+    for line in re.finditer(f"^.{{{limits.COLUMNS},}}", text, re.MULTILINE):
+        limits.enforce(max(map(line[0].count, _DELIMITERS)) + 1, limits.COLUMNS, name, "columns")
     if lines > limits.ACTIONS:
         rows = sum(1 for _ in _FILLED_LINE.finditer(text)) - 1
         limits.enforce(rows, limits.ACTIONS, name, "rows of actions")
@@ -111,9 +116,9 @@ def _check_widths(header: Row, rows: list[Row], delimiter: str, name: str) -> No
     """A cell too many or too few moves all those after it under the wrong header."""
     width = len(header.cells)
     widths = Counter(len(row.cells) for row in rows)
-    if widths.keys() == {width}:
-        return
     last = max(column for column, cell in enumerate(header.cells) if cell)
+    if widths.keys() == {last + 1}:
+        return
     usual = max(width, widths.most_common(1)[0][0])
     # Where the last column is always filled, a moved row shows by what it has beyond it.
     has_gaps = any(row.cells[last : last + 1] == [""] for row in rows)
@@ -121,11 +126,15 @@ def _check_widths(header: Row, rows: list[Row], delimiter: str, name: str) -> No
     for row in rows:
         moved = len(row.cells) > usual and (has_gaps or any(row.cells[last + 1 :]))
         if moved or any(row.cells[width:]):
-            mistakes.record(
-                f"{name}:{row.line}: row {row.number} has {len(row.cells)} cells, and the header "
-                f"has {width}. Put quotes around each name or number that holds {delimiter!r}, "
-                "and give every column a header"
-            )
+            fault = f"has {len(row.cells)} cells, and the header has {width}"
+        elif delimiter == "," and (split := _split_number(row.cells[last : last + 2])):
+            fault = f"seems to have the number {split} cut in two"
+        else:
+            continue
+        mistakes.record(
+            f"{name}:{row.line}: row {row.number} {fault}. Put quotes around each name or number "
+            f"that holds {delimiter!r}, and give every column a header"
+        )
     mistakes.raise_any()
     short = next((row for row in rows if 1 < len(row.cells) <= last), None)
     if short and not has_gaps:
@@ -133,3 +142,9 @@ def _check_widths(header: Row, rows: list[Row], delimiter: str, name: str) -> No
             f"{name}:{short.line}: row {short.number} has {len(short.cells)} cells, and the header "
             f"has {last + 1}. Its last cells are taken as empty: check that no other is left out"
         )
+
+
+def _split_number(cells: list[Cell]) -> str:
+    """The two cells as one number, if that is what they look like."""
+    joined = ",".join(map(str, cells))
+    return joined if re.fullmatch(r"\W{0,2}\d+,\d+(\.\d+)? ?\W?", joined) else ""

@@ -2,6 +2,9 @@
 
 import json as jsonlib
 import re
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +19,8 @@ from ucp_opt.files.yaml_reader import read_yaml, repeated_key
 
 _CONSTANTS = {True: "true", False: "false", None: "null"}
 _LINE = 80  # a longer mapping is written with a line for each entry
-_QUOTED_OR_NO_BREAK = re.compile(r""""(?:[^"\\\n]|\\.)*+"|(?<!\w)'[^'\n]*+'|(\xa0)""")
+_QUOTED_OR_NO_BREAK = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|(?<!\w)'[^'\n]*+'?|(\xa0)""")
+_SAMPLED_ENTRIES = 50_000  # to tell which key makes a file too large
 
 
 def read_document(path: PathLike) -> tuple[Any, Place]:
@@ -25,7 +29,9 @@ def read_document(path: PathLike) -> tuple[Any, Place]:
     if text.lstrip().startswith("```"):
         raise LocatedError(f"{file}:1: the text is inside a Markdown fence. Remove both ``` lines")
     named_json = file.suffix.lower() == ".json"
-    if text.strip() and (named_json or text.lstrip().startswith("{")):
+    like_json = bool(text.strip()) and (named_json or text.lstrip().startswith("{"))
+    _limit_entries(text, file, like_json)
+    if like_json:
         place = Place(file, lines=Lines(text, is_json=True))
         try:
             return _read_json(text, place), place
@@ -37,6 +43,22 @@ def read_document(path: PathLike) -> tuple[Any, Place]:
     ):  # text pasted from a web page has no-break spaces, which YAML takes for letters
         text = _QUOTED_OR_NO_BREAK.sub(lambda match: " " if match[1] else match[0], text)
     return read_yaml(text, str(file)), Place(file, lines=Lines(text, is_json=False))
+
+
+def _limit_entries(text: str, file: Path, is_json: bool) -> None:
+    """Each entry follows one of a few signs, and counting those costs far less than parsing."""
+    count = sum(map(text.count, ",[{" if is_json else ",[{\n"))
+    if count <= limits.ENTRIES:
+        return
+    tops: Counter[str | int] = Counter()
+    with suppress(yaml.YAMLError, ValueError, IndexError):  # the text may not be well formed
+        for keys, _ in islice(Lines(text, is_json).entries(), _SAMPLED_ENTRIES):
+            if len(keys) > limits.NESTING:
+                break
+            tops[keys[0]] += 1
+    key = "".join(f'Many are under "{key}". ' for key, _ in tops.most_common(1))
+    advice = f"{key}A long list of actions belongs in a catalogue"
+    limits.enforce(count, limits.ENTRIES, str(file), "entries or so", advice)
 
 
 def _read_json(text: str, place: Place) -> Any:

@@ -12,7 +12,7 @@ Keys = tuple[str | int, ...]
 
 # A token is a bracket or a scalar's text, with its line. The flag tells the two apart.
 _Token = tuple[bool, str, int]
-_JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"|[{}\[\]\n]|[^\s,:{}\[\]"]+')
+_JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"?|[{}\[\]\n]|[^\s,:{}\[\]"]+')
 
 
 def yaml_events(text: str) -> Iterator[Any]:

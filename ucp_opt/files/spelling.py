@@ -14,6 +14,7 @@ _CURRENCY_WORDS = frozenset(
     """aud brl cad chf cny czk dkk eur gbp hkd huf inr jpy krw mxn nok nzd pln ron rub sek sgd try
     usd zar fr ft kr kč lei r rs zł руб 円 元""".split()  # noqa: SIM905
 )
+_ENGLISH_MONEY = re.compile(r"[-(]?[$£]\d+,")  # whoever writes $1,200 means a thousand and more
 _WRITTEN = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>(?:[^\d\s.,+-]++\.?)?) ?(?P<inner_sign>[-+]?)"
     r"(?P<digits>[.,]?\d(?:[\d.,'’]| (?=\d))*+)(?P<exponent>(?:[eE][-+]?\d+)?)"
@@ -120,6 +121,8 @@ class NumberColumn:
             return next(iter(self.proofs))
         if self.doubtful is None:
             return "point"
+        if _ENGLISH_MONEY.match(str(self.doubtful)) and delimiter != ";":
+            return None if "comma" in elsewhere else "point"
         # Plain data such as 1.234 must read as it always does, unless the file hints otherwise.
         if any("," in cell for cell in self.readings if isinstance(cell, str)) or self.currencies:
             return None

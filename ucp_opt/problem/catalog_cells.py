@@ -11,6 +11,7 @@ from ucp_opt.files.places import LocatedError, Mistakes
 from ucp_opt.files.sheets import Sheet
 from ucp_opt.files.spelling import MARKS, NumberColumn
 from ucp_opt.network.network import Attribute, Vector
+from ucp_opt.problem.fields import shown
 from ucp_opt.problem.levels import Faults, complete, interpolate, numeric_levels
 
 _OPTION = '"decimal: {}" under "catalog"'
@@ -97,19 +98,22 @@ class Column:
 
     def _why_unread(self, cell: Cell, mark: str) -> str:
         text, attribute = cell_text(cell), self.attribute
+        quoted = shown(text)
         if cell in self.numbers.readings:
-            return f'"{text}" is not a number with a decimal {mark}. Correct it, or "decimal"'
+            return (
+                f'{quoted} is not a number with a decimal {mark}. Correct it, or change "decimal"'
+            )
         if text.startswith("="):
             return (
                 f"the formula {text} has no saved value. Open the file in a spreadsheet, and "
                 "save it again"
             )
         if self.level is not None:
-            return f'"{text}" is not a probability. Write one like 0.35, 35% or 7/20'
+            return f"{quoted} is not a probability. Write one like 0.35, 35% or 7/20"
         levels = hint(text, attribute.levels, "level")
         if len(self.points):
-            return f'"{text}" is neither a number nor a level of {attribute.name} {levels}'
-        return f'{attribute.name} has no level "{text}" {levels}'
+            return f"{quoted} is neither a number nor a level of {attribute.name} {levels}"
+        return f"{attribute.name} has no level {quoted} {levels}"
 
     def _row(self, cell: Cell) -> int:
         return self.sheet.rows[self.cells.index(cell)].number

@@ -14,6 +14,7 @@ from ucp_opt.files.spelling import NumberColumn
 from ucp_opt.problem.levels import is_whole
 
 _MOST_LEVELS = 12  # nobody would rank more words by hand
+_LONGEST_NAME = 100  # even with every character escaped, YAML takes this as a key
 _LONGEST_LEVEL = 40  # longer text is a description
 
 
@@ -103,6 +104,8 @@ class Guesses:
                 continue
             if uses[fold(heading)] > 1:
                 self.left_out[heading] = "another column has the same name"
+            elif len(heading) > _LONGEST_NAME:
+                self.left_out[heading[:_LONGEST_LEVEL] + "..."] = "its header is too long"
             elif name and level:
                 groups[names.setdefault(fold(name), name)][level] = at
             else:
