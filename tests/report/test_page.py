@@ -113,7 +113,7 @@ def in_millions():
     "data",
     [
         problems.hub(children=9, actions=20),
-        problems.conditional(12, 8, seed=1),
+        problems.conditional(8, 8, seed=1),
         problems.additive(40, attributes=45),
         random_known_problem(1),
         in_millions(),

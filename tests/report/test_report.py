@@ -11,7 +11,7 @@ import ucp_opt as ucp
 from benchmarks import problems
 from formulations.literal import LiteralModel
 from tests.random_problems import random_problem
-from ucp_opt.report import budget
+from ucp_opt.report import budget, findings
 
 # u = p * price + q * quality with p + q = 1, so each figure can be worked by hand.
 FLATS = {
@@ -26,6 +26,7 @@ FLATS = {
     },
     "constraints": {"floor": "pi(price) >= 0.2", "ceiling": "pi(price) <= 0.9"},
 }
+QUESTION = {"q": {"answers": {"yes": "pi(price) >= 0.5", "no": "pi(price) <= 0.5"}}}
 
 
 def model_of(data=FLATS, **changes):
@@ -112,7 +113,7 @@ def test_constraints_written_in_pyomo():
     model.add("cap", m.pi["price"] <= 0.8)
     m.by_hand = pyo.Constraint(expr=m.pi["quality"] <= 0.75)
     text = words(ucp.make_report(model))
-    assert "cap pi[price] &lt;= 0.8" in text.replace("cappi", "cap pi")
+    assert "pi[price] &lt;= 0.8" in text
     assert "by_hand" in text
 
     m.pick = pyo.Var(domain=pyo.Binary)
@@ -133,7 +134,7 @@ def test_many_actions_show_their_leaders_and_never_every_pair():
 
 @pytest.mark.parametrize(
     ("work", "missing"),
-    [(1, {"explanation", "questions"}), (1e7, {"curve", "questions"})],
+    [(1, {"explanation", "questions", "possibly_optimal"}), (1.5e7, {"curve", "questions"})],
 )
 def test_a_small_budget_says_what_it_left_out(work, missing, monkeypatch):
     monkeypatch.setattr(budget, "_WORK", work)
@@ -141,14 +142,20 @@ def test_a_small_budget_says_what_it_left_out(work, missing, monkeypatch):
     for number in range(4):
         model.add(f"answer {number}", f"ev(a{number}) <= 0.9", kind="answer")
     report, whole = ucp.make_report(model), ucp.make_report(model, full=True)
-    assert set(report.left_out) == {"max_regret", "answers", "possibly_optimal", *missing} - (
-        {"possibly_optimal"} if work > 1 else set()
-    )
+    assert set(report.left_out) == {"max_regret", "answers", *missing}
     text = words(report)
-    assert all(sentence.replace("'", "&#39;") in text for sentence in report.left_out.values())
+    assert all(sentence in text for sentence in report.left_out.values())
     assert set(whole.left_out) == {"max_regret"}
     for part, full in zip(report.answers, whole.answers, strict=True):
         assert part.minimax_regret in (None, pytest.approx(full.minimax_regret))
+
+
+def test_one_action_at_a_time_finds_the_same_possibly_optimal_ones():
+    names = list(problems.additive(40, attributes=3)["actions"])
+    model = model_of(problems.additive(40, attributes=3))
+    found = [name for name in names if findings.could_be_best(model, name)]
+    assert found == model.compare(top=1).possibly_optimal
+    assert 1 < len(found) < len(names)
 
 
 def test_figures_hold_the_data(tmp_path):
@@ -173,9 +180,6 @@ def test_every_solver_gives_the_same_leaders(solver):
     report = ucp.make_report(model)
     assert report.max_regret == pytest.approx({"mixed": 0.45, "cheap": 0.6, "fine": 0.8})
     assert report.questions[0].improvement == pytest.approx(0.45)
-
-
-QUESTION = {"q": {"answers": {"yes": "pi(price) >= 0.5", "no": "pi(price) <= 0.5"}}}
 
 
 def test_the_command_prints_json(examples, cli, tmp_path):

@@ -8,6 +8,7 @@ from ucp_opt.analysis.regret_model import RegretModel
 _WORK = 1.2e10  # in cells of an LP's matrix: about a minute with an in-process solver
 _OVERHEAD = 25_000  # what even the smallest LP costs, in cells
 _LUCKY = 60  # LPs; a solve that took fewer says little about the next
+_SIFTED = 3_000  # actions; each one's LP also weighs all the others, so the work is quadratic
 _LEADERS = 10
 _FEW = 16  # with no more actions than this, a bar for each is clearer than a cut
 
@@ -38,9 +39,13 @@ class Budget:
         """Each costs a solve, without it and those that came later."""
         return self._share(1 / 3, given)
 
+    def sifts(self, actions: int) -> bool:
+        """Whether to find every possibly optimal action, at an LP or more for each."""
+        return self.solves == math.inf or (self.fair and actions <= _SIFTED)
+
     @property
     def fair(self) -> bool:
-        """Enough for a few solves: to verify suggestions, or find the possibly optimal actions."""
+        """Enough for the few solves that verify suggestions."""
         return self.solves >= 3
 
     @property

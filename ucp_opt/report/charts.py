@@ -81,23 +81,20 @@ def _max_regret(report: "Report") -> Axes:
     names = {name: wrap(name, WIDTH - 40) for name in report.max_regret}
     tops = [0.0, *itertools.accumulate(len(n) * LINE * SIZE + 27 for n in names.values())]
     labels = {name: amount(regret, normalized) for name, regret in report.max_regret.items()}
-    axes = panel(tops[-1], 1, max(map(measure, labels.values())) + 12, 0, 22)
+    axes = panel(tops[-1], 1, max(map(measure, labels.values())) + 14, 0, 22)
     axes.set_xlim(0, max(report.max_regret.values()) or 1)
     keys: dict[str, dict[str, Any]] = {}
     for (name, regret), (top, end) in zip(
         report.max_regret.items(), itertools.pairwise(tops), strict=True
     ):
-        chosen, open_ = name == report.action, possible is None or name in possible
-        style = _RECOMMENDED if chosen else _POSSIBLE if open_ else _RULED_OUT
-        star = possible is not None and open_
+        chosen, star = name == report.action, name in possible
         key = "recommended" if chosen else "★ could be best" if star else "cannot be best"
-        if chosen or possible is not None:
-            keys[key] = style
+        style = keys[key] = _RECOMMENDED if chosen else _POSSIBLE if star else _RULED_OUT
         lines = [*names[name][:-1], names[name][-1] + " ★" * star]
         write(axes, lines, (0, (top + end - 27) / 2), weight="bold" if chosen else "normal")
         axes.barh(end - 17, regret, height=14, clip_on=False, **style)
-        write(axes, labels[name], (regret, end - 17), (6 if regret else 0, 0), weight="bold")
-    if possible is not None and report.action in possible:
+        write(axes, labels[name], (regret, end - 17), (6, 0), weight="bold")
+    if report.action in possible:
         keys.setdefault("★ could be best", {"facecolor": "none", "edgecolor": "none"})
     _legend(axes, [Patch(label=label, **style) for label, style in keys.items()])
     return axes

@@ -16,6 +16,7 @@ from ucp_opt.elicitation.kinds import PLAIN_KINDS
 from ucp_opt.elicitation.situation import Situation, rank_questions
 from ucp_opt.model.formulation import USER_KINDS
 from ucp_opt.network.sweep import sweep
+from ucp_opt.problem.linear import Relation
 from ucp_opt.problem.problem import Problem
 from ucp_opt.report.budget import Budget
 
@@ -55,6 +56,23 @@ def pairwise_regrets(model: RegretModel, names: Sequence[str]) -> dict[str, dict
         regret = search.pair(position(a), position(b)).regret
         table[a][b] = regret if abs(regret) > search.tie(0.0) else 0.0
     return table
+
+
+def could_be_best(model: RegretModel, name: str) -> bool:
+    """Whether one action is possibly optimal, for when there are too many to ask of them all.
+
+    The weights are narrowed, a rival at a time, to those under which it is at least as good.
+    """
+    action, beaten = model.problem.actions.position(name), set()
+    search: Search | None = model._search()
+    while search:
+        utilities = search.expected_values @ search.witnesses[0, : search.expected_values.shape[1]]
+        rival = int(utilities.argmax())
+        if rival in beaten or utilities[rival] - utilities[action] <= search.tie(0.0):
+            return True
+        beaten.add(rival)
+        search = search.given([Relation(search.lead(action, rival), "<=", 0.0, "rival")])
+    return False
 
 
 def worths(model: RegretModel) -> list[Worth]:

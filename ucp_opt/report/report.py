@@ -43,7 +43,7 @@ class Report(Result):
     max_regret: Mapping[str, float]
     adversaries: Mapping[str, str]
     pairwise_regret: Mapping[str, Mapping[str, float]]
-    possibly_optimal: list[str] | None
+    possibly_optimal: list[str]
     questions: tuple[RankedQuestion, ...]
     regret_before_answers: float | None
     answers: tuple[Step, ...]
@@ -124,7 +124,7 @@ def make_report(
         if budget.ample:
             curve = model.regret_curve(leading, _CURVE_STEPS)
         else:
-            left_out["curve"] = _too_slow("The regret curve's many solves")
+            left_out["curve"] = _too_slow("The regret curve and its points")
 
     ranking = model.max_regrets(top or budget.leaders(len(names)))
     leaders = list(ranking.max_regret)
@@ -147,9 +147,11 @@ def make_report(
         left_out["answers"] = _too_slow("The regrets after some of the earlier answers")
     worth = findings.worths(model)
 
-    possible = [names[a] for a in possibly_optimal(search)] if budget.fair else None
-    if possible is None:
-        left_out["possibly_optimal"] = _too_slow("The marks on the options that could be best")
+    if budget.sifts(len(names)) or not rest:
+        possible = [names[a] for a in possibly_optimal(search)]
+    else:
+        possible = [name for name in leaders if findings.could_be_best(model, name)]
+        left_out["possibly_optimal"] = "Only the options shown were tested for being possibly best."
     return Report(
         best.action,
         best.regret,
