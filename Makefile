@@ -20,7 +20,9 @@ wheel: .venv/.installed-dev
 	$(BIN)/python -m build --wheel
 	PYTHON=$(PYTHON) bash .ci/try-install dist/*.whl
 
+# Only its Bayesian networks are wanted from pgmpy, whose dependencies run to gigabytes.
 bench: .venv/.installed-dev
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps pgmpy==0.1.26
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ONLY)
 
 clean:

@@ -99,7 +99,7 @@ def compare(problem: Problem, search: Search, top: int | None) -> Comparison:
     )
 
 
-def possibly_optimal(search: Search) -> list[int]:
+def possibly_optimal(search: Search, among: Sequence[int] | None = None) -> list[int]:
     """The actions that are best, or tied for best, under some feasible weights.
 
     One more column stands for the best expected utility. It gets a row for an action only once
@@ -123,7 +123,8 @@ def possibly_optimal(search: Search) -> list[int]:
 
     for point in search.witnesses:
         leader_at(point)
-    for action in progress.track(range(len(values)), "Finding possibly optimal actions"):
+    among = range(len(values)) if among is None else among
+    for action in progress.track(among, "Finding possibly optimal actions"):
         while not possible[action]:
             found = lp.optimum(program, over_best(action))
             leader = leader_at(found.point)
@@ -135,7 +136,7 @@ def possibly_optimal(search: Search) -> list[int]:
                 rows.add(leader)
                 row = Row.of("best", over_best(leader), "<=", 0.0)
                 program = program.with_rows((*program.rows, row))
-    return np.flatnonzero(possible).tolist()
+    return [action for action in among if possible[action]]
 
 
 @dataclass(frozen=True)

@@ -204,6 +204,9 @@ class Search:
         found = self.optimum(self.lead(action, attack.rival), duals)
         # The witness is the authority, or a rounding error could keep this rival open for ever.
         ceilings[attack.rival] = min(found.value, self.lower[action])
+        if attack.rival in self._upper or attack.rival in self._inherited:
+            # The triangle inequality: nothing leads the action by more than by way of this rival.
+            np.minimum(ceilings, found.value + self._ceilings(attack.rival), out=ceilings)
         if found.duals is not None:
             leads = self.expected_values[rivals] - self.expected_values[action]
             bounds = by_duality(self.program, leads, found.duals)
