@@ -12,8 +12,7 @@ from ucp_opt.base import progress
 from ucp_opt.base.names import assignment
 from ucp_opt.elicitation.answers import SAME, SavedAnswer
 from ucp_opt.elicitation.improvement import RankedQuestion
-from ucp_opt.elicitation.kinds import PLAIN_KINDS
-from ucp_opt.elicitation.situation import Situation, rank_questions
+from ucp_opt.elicitation.situation import Situation, rank_questions, sources
 from ucp_opt.model.formulation import USER_KINDS
 from ucp_opt.network.sweep import sweep
 from ucp_opt.problem.linear import Relation
@@ -161,8 +160,7 @@ def next_questions(model: RegretModel, budget: Budget) -> tuple[list[RankedQuest
     """
     if budget.ample:
         model = _afresh(model)
-    stated = list(model.problem.questions.values())
-    candidates = Situation(model, stated, PLAIN_KINDS).candidates()
+    candidates = Situation(model, *sources(model.problem, None, None)).candidates()
     scored = candidates[: budget.questions(len(candidates))]
     return list(rank_questions(model, scored).questions), len(candidates) - len(scored)
 

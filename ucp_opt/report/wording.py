@@ -42,7 +42,7 @@ def verdict(action: str, adversary: str, regret: float, problem: Problem) -> str
     if adversary == action:
         return f"Choose {action}. The choice is settled: no other option can be better."
     return (
-        f"The safest choice is {action}. It is not settled: at worst it loses "
+        f"The recommended choice is {action}. It is not settled: at worst it loses "
         f"{quantity(regret, problem.normalized)} to {adversary}."
     )
 
