@@ -27,7 +27,8 @@ def table(tmp_path):
 
 
 def test_the_file_follows_the_columns_and_marks_each_guess(table):
-    result = init(table(FLATS))
+    with pytest.warns(UCPWarning, match="left out 1 of 3"):
+        result = init(table(FLATS))
     data, place = read_document(result.file)
     assert data["catalog"] == {"file": "t.csv", "name": "id", "missing": "skip"}
     assert {name: each["values"] for name, each in data["attributes"].items()} == {
@@ -46,6 +47,7 @@ def test_the_file_follows_the_columns_and_marks_each_guess(table):
         assert len(load(result.file).actions) == result.actions == 2
 
 
+@pytest.mark.filterwarnings("ignore::ucp_opt.UCPWarning")
 def test_nothing_is_overwritten(table):
     path = table(FLATS)
     path.with_suffix(".yaml").write_text("mine")
@@ -54,6 +56,17 @@ def test_nothing_is_overwritten(table):
             init(path, output)
     assert path.with_suffix(".yaml").read_text() == "mine"
     assert path.read_text("utf-8") == FLATS
+
+
+@pytest.mark.parametrize("date", ["2024/05/0{}", "{}.5.24", "{} May 2024", "Sept. {}, 2024"])
+def test_dates_are_left_out(table, date):
+    result = init(table(f"name;size;seen\na;1;{date.format(1)}\nb;2;{date.format(2)}"))
+    assert result.left_out == {"seen": "it holds dates"}
+
+
+def test_a_row_of_totals_gets_a_warning(table):
+    with pytest.warns(UCPWarning, match='"Total", is read as an action'):
+        init(table("name,size\na,1\nb,2\nTotal,3"))
 
 
 def test_awkward_names_survive(table):

@@ -1,12 +1,11 @@
 """A commented problem file to start from, made from a catalogue's columns."""
 
 import os
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ucp_opt.base.errors import ProblemError, UCPWarning
+from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.figures import exact
 from ucp_opt.base.names import Names, printable, quote
 from ucp_opt.base.results import Part, Result, Table
@@ -80,10 +79,8 @@ def init(
     if guesses.decimal and not decimal:
         catalog[-1] += "  # GUESS from the other columns: point or comma"
     text = _text(guesses, table.stem, catalog)
-    with warnings.catch_warnings():
-        # Reading the file back proves that it works. Its warnings can wait until it is used.
-        warnings.simplefilter("ignore", UCPWarning)
-        contents = read_problem(read_yaml(text, str(output)), Place(output))
+    # Reading the text back proves that it works, and warns of any rows that are in doubt.
+    contents = read_problem(read_yaml(text, str(output)), Place(output))
     write_atomically(output, text, overwrite=False)
     assumptions = {guess.name: guess.assumption for guess in guesses.attributes}
     return Starter(str(output), len(contents.terms.actions), assumptions, guesses.left_out)

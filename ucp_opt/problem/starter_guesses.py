@@ -28,7 +28,10 @@ _LESS_IS_BETTER = _words(
     "age rank pain nausea acceleration"
 )
 _NOT_A_QUALITY = _words("id sku url link note notes comment comments description remarks")
-_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[-./]\d\d?[-./]\d{2,4}")
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DATE = re.compile(
+    rf"\d{{1,4}}([-./])\d\d?\1\d|\d\d?[- ]{_MONTH}[-, ]+\d|{_MONTH} \d\d?, \d", re.IGNORECASE
+)
 # Each scale runs from least to most.
 _SCALES = (
     ("no", "yes"),
