@@ -11,13 +11,15 @@ from typing import Any
 
 from ucp_opt.analysis.regret_model import RegretModel
 from ucp_opt.base.errors import ConflictError, ProblemError, warn
-from ucp_opt.base.names import listing
+from ucp_opt.base.names import fold, listing
 from ucp_opt.elicitation.meaning import fingerprint
 from ucp_opt.files.documents import dump_document, read_document
+from ucp_opt.files.numbers import parse_number
 from ucp_opt.files.places import Mistakes, Place
 from ucp_opt.files.text import PathLike, write_atomically
 from ucp_opt.problem.fields import Section, is_empty, shown, text
 from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.statements import parse_statement
 
 FORMAT = 1
 ANSWERED, SAME, SKIPPED, UNDONE = STATUSES = "answered", "same", "skipped", "undone"
@@ -74,7 +76,7 @@ class AnswerFile:
         return [name for _, name in self._restore(model) if name and name not in before]
 
     def _restore(self, model: RegretModel) -> list[tuple[SavedAnswer, str | None]]:
-        """The replies in force, each with its constraint's name in the model unless it is a skip."""
+        """The replies in force, each with its constraint's name in the model. A skip has none."""
         model._search()  # a contradiction in the problem itself is no fault of the answers
         restored: list[tuple[SavedAnswer, str | None]] = []
         entries = self._read()
@@ -122,16 +124,16 @@ class AnswerFile:
         data, place = read_document(self.path)
         if is_empty(data):
             return []
-        if not isinstance(data, dict) or "answers" not in data:
+        if not isinstance(data, dict) or "answers" not in map(fold, data):
             raise place.error('this is not an answers file: it has no "answers". Name another')
-        if (version := data.get("format", str(FORMAT))) != str(FORMAT):
-            raise (place / "format").error(
+        mistakes = Mistakes()
+        document = Section(data, place, "an answers file", ["format", "answers"], mistakes)
+        if parse_number(version := document.get("format", FORMAT)) != FORMAT:
+            raise document.at("format").error(
                 f"the format is {shown(version)}, and this ucp-opt reads answers in format "
                 f"{FORMAT}. Upgrade ucp-opt"
             )
-        mistakes = Mistakes()
-        Section(data, place, "an answers file", ["format", "answers"], mistakes)
-        items, place = data["answers"] or [], place / "answers"
+        items, place = document.get("answers") or [], document.at("answers")
         if not isinstance(items, list):
             raise place.error(f'"answers" must be a list, but it is {shown(items)}')
         entries = []
@@ -146,6 +148,7 @@ def _entry(item: Any, place: Place, mistakes: Mistakes) -> SavedAnswer:
     section = Section(item, place, "an answer", _KEYS, mistakes)
     given = [key for key in _KEYS if key == "name" or not is_empty(section.get(key))]
     saved = SavedAnswer(**{key: text(section.get(key), f'an answer\'s "{key}"') for key in given})
+    saved = dataclasses.replace(saved, kind=fold(saved.kind), status=fold(saved.status))
     if saved.status not in STATUSES:
         raise section.at("status").error(
             f"the status is {shown(saved.status)}. Write one of: {listing(STATUSES)}"
@@ -180,9 +183,9 @@ def _check_meaning(problem: Problem, saved: SavedAnswer) -> None:
     if saved.meaning and meaning != saved.meaning:
         raise ProblemError(f'"{saved.constraint}" is about something that has changed since')
     question = problem.questions.get(saved.question)
-    if question and saved.status == ANSWERED and (answer := question.answers.get(saved.answer)):
-        if "".join(answer.constraint.split()) != "".join(saved.constraint.split()):
-            raise ProblemError(f'the problem now gives "{saved.answer}" another statement')
+    answer = question.answers.get(saved.answer) if question else None
+    if answer and parse_statement(answer.constraint) != parse_statement(saved.constraint):
+        raise ProblemError(f'the problem now gives "{saved.answer}" another statement')
 
 
 def free_name(name: str, taken: Collection[str]) -> str:

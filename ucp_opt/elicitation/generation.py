@@ -8,24 +8,34 @@ import numpy as np
 from ucp_opt.base.figures import round_between
 from ucp_opt.elicitation.kinds import KINDS
 from ucp_opt.elicitation.kinds.cuts import Cut
-from ucp_opt.elicitation.outlook import Outlook, T
+from ucp_opt.elicitation.outlook import Outlook
 from ucp_opt.network.network import Vector
+from ucp_opt.problem.linear import Relation
 from ucp_opt.problem.questions import Question
 
-_LEEWAY = 0.06  # the share of the samples that may change sides for the sake of a round figure
+_SHARES = np.array([0.5, 0.35, 0.65, 0.2, 0.8])  # of the samples, under each figure that is tried
+_LEEWAY = 0.06  # the share that may change sides for the sake of a round figure
+_FIGURES = 2  # kept for each cut
+_CUTS = 16  # of each kind, all different
+_EXAMINED = 400  # cuts of one kind, in the search for those
 _ALIKE = 0.998  # the correlation above which two cuts ask the same thing
-_EXAMINED = 400  # cuts of one kind, in the search for different ones
 
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """A cut at one figure. `chance` is that of its first answer, by the samples."""
+    """A cut at one figure, and its two answers.
+
+    `insight` credits what the answer would teach, which pays off only in later questions.
+    """
 
     cut: Cut
     figure: float
-    chance: float
-    relevance: float
-    questions_left: float
+    answers: tuple[Relation, Relation]
+    insight: float
+    likely_work: float
+
+    def solved_work(self, outlook: Outlook) -> float:
+        return sum(map(outlook.solved_work, self.answers)) - self.insight
 
     @property
     def question(self) -> Question:
@@ -46,12 +56,7 @@ def propose(
     """
     cuts = [cut for kind in kinds for cut in _distinct(outlook, kind, barred, unlike)]
     proposals = [each for cut in cuts for each in _at_figures(outlook, cut, margin)]
-    return sorted(proposals, key=lambda proposal: proposal.questions_left)
-
-
-def _sides(cut: Cut, points: Vector) -> tuple[Vector, Vector]:
-    yardstick = np.ones(len(points)) if cut.yardstick is None else points @ cut.yardstick
-    return points @ cut.subject, yardstick
+    return sorted(proposals, key=lambda proposal: proposal.likely_work)
 
 
 def _direction(outlook: Outlook, coefficients: Vector) -> Vector:
@@ -72,24 +77,25 @@ def _distinct(
             continue
         seen.append(direction)
         yield cut
-        if len(seen) == len(unlike) + T["distinct"]:
+        if len(seen) == len(unlike) + _CUTS:
             return
 
 
-def _figures(cut: Cut, subject: Vector, yardstick: Vector, fine: bool) -> list[float]:
+def _figures(outlook: Outlook, cut: Cut) -> list[float]:
     """Round figures that divide the samples evenly, and less so."""
     least, most = cut.limits
-    if least == most:
-        return [least]
-    ratios = np.clip(subject[yardstick != 0] / yardstick[yardstick != 0], least, most)
-    if not len(ratios):
-        return []
-    shares = np.array(T["qs"])
-    targets = np.quantile(ratios, [shares - _LEEWAY, shares, shares + _LEEWAY]).T
-    middle, quarter = (ratios.min() + ratios.max()) / 2, np.ptp(ratios) / 4
-    if fine:
-        targets = np.array([[middle - quarter, middle, middle + quarter]])
-    slack = 0.0 if fine else cut.grain / 2
+    ratios = outlook.samples @ cut.subject
+    if cut.yardstick is not None:
+        yardstick = outlook.samples @ cut.yardstick
+        ratios = ratios[yardstick != 0] / yardstick[yardstick != 0]
+    if least == most or not len(ratios):
+        return [cut.origin + cut.unit * least]
+    ratios = np.clip(ratios, least, most)
+    if outlook.sampled:
+        targets = np.quantile(ratios, [_SHARES - _LEEWAY, _SHARES, _SHARES + _LEEWAY]).T
+        slack = cut.grain / 2
+    else:  # the middle half of the witnesses' range, however narrow that is
+        targets, slack = ratios.min() + np.ptp(ratios) * np.array([[0.25, 0.5, 0.75]]), 0.0
     figures = []
     for low, target, high in targets:
         ends = max(min(low, target - slack), least), min(max(high, target + slack), most)
@@ -99,20 +105,18 @@ def _figures(cut: Cut, subject: Vector, yardstick: Vector, fine: bool) -> list[f
 
 
 def _at_figures(outlook: Outlook, cut: Cut, margin: float) -> list[Proposal]:
-    subject, yardstick = _sides(cut, outlook.points)
-    drawn = outlook.drawn
-    figures = np.array(_figures(cut, subject[:drawn], yardstick[:drawn], not outlook.sampled))
-    multiples = (figures - cut.origin) / cut.unit
-    leads = subject - multiples[:, None] * yardstick
     margin = max(margin, 1e-4 * outlook.worst.regret)
-    divides = (leads.max(axis=1) > margin) & (leads.min(axis=1) < -margin)
-    figures, leads, multiples = figures[divides], leads[divides], multiples[divides]
-    chances = np.clip((leads[:, :drawn] > 0).mean(axis=1), 0.01, 0.99)
-    above, below = (outlook.regret_within(side) for side in (leads >= 0, leads <= 0))
-    left = chances * outlook.questions_left(above) + (1 - chances) * outlook.questions_left(below)
-    normals = cut.subject - multiples[:, None] * (0 if cut.yardstick is None else cut.yardstick)
-    z = np.clip(chances, 0.01, 0.99)
-    rel = outlook.relevance(normals @ outlook.spread) * (4 * z * (1 - z)) ** 0.6
-    left = (left if T["stage"] > 1 else 0 * left) - T["rel"] * rel
-    rows = zip(figures.tolist(), chances.tolist(), rel.tolist(), left.tolist(), strict=True)
-    return sorted((Proposal(cut, *row) for row in rows), key=lambda p: p.questions_left)[: T["per"]]
+    proposals = []
+    for figure in _figures(outlook, cut):
+        normal, limit = cut.subject, (figure - cut.origin) / cut.unit
+        if cut.yardstick is not None:
+            normal, limit = normal - limit * cut.yardstick, 0.0
+        leads = outlook.points @ normal - limit
+        if leads.max() > margin and leads.min() < -margin:
+            chance = float((leads[: len(outlook.samples)] > 0).mean())
+            relevance = float(outlook.relevance(normal[None] @ outlook.spread)[0])
+            insight = relevance * (4 * chance * (1 - chance)) ** 0.6  # as for a normal variable
+            answers = Relation(normal, ">=", limit, "A"), Relation(-normal, ">=", -limit, "B")
+            work = sum(map(outlook.likely_work, answers)) - insight
+            proposals.append(Proposal(cut, figure, answers, insight, work))
+    return sorted(proposals, key=lambda proposal: proposal.likely_work)[:_FIGURES]

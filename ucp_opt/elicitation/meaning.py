@@ -54,7 +54,7 @@ def _about(problem: Problem, term: Term) -> Any:
     if len(written) == len(network.attributes):
         return "as written"
     neighbours = [
-        np.flatnonzero(distribution(network.attributes[x], v)) for x, v in written.items()
+        np.flatnonzero(distribution(network.attributes[x], v)).tolist() for x, v in written.items()
     ]
     best = fold(term.subject or "") == "best"
     return sorted(

@@ -6,115 +6,134 @@ from numpy.random import Generator
 from ucp_opt.analysis.search import Search
 from ucp_opt.elicitation.sampling import hit_and_run, spanning_vertices
 from ucp_opt.network.network import Vector
+from ucp_opt.problem.linear import Relation
 from ucp_opt.problem.problem import Problem
+from ucp_opt.solvers.program import Mask
 
-T = dict(
-    samples=600,
-    rounds=6,
-    vertices=60,
-    leaders=4,
-    rivals=6,
-    contenders=8,
-    power=1.0,
-    unit=0.0,
-    distinct=24,
-    exact=6,
-    slope=1.0,
-    mix=0.0,
-    gens=4,
-    pop=1200,
-    qs=[0.5, 0.35, 0.65, 0.2, 0.8],
-    stage=3,
-    per=2,
-    rel=0.0,
-    flat=0.0,
-)
+# More of any of these makes the wait longer, and the interview hardly shorter.
+_SAMPLES = 600
+_ROUNDS = 10
+_VERTICES = 100
+_LEADERS = 5
+_RIVALS = 9
+
+_TINY = 1e-100  # stands in for 0 as a divisor
 
 
 class Outlook:
-    """Feasible weights, and what each would mean for the leading actions.
+    """Feasible weights, and the work that each would leave before an action is proved safe.
 
-    The first `drawn` of `points` are samples, which say how likely an answer is. The others lie
-    on the boundary, where regret is worst. Samples only steer the choice of questions: no
-    reported regret depends on them. Without `sampled`, witnesses of regret take their place.
+    `samples` say how likely an answer is, and `points` add the vertices at which regret is worst.
+    They only steer the choice of questions: no reported regret depends on them. Without
+    `sampled`, witnesses of regret take the samples' place.
+
+    `pairs` holds the leaders, the actions likeliest to win, each with the rivals that are hardest
+    to rule out. A pair's ceiling is its pairwise regret. The interview ends when one leader's
+    ceilings are all within the threshold.
     """
 
     def __init__(
         self, problem: Problem, search: Search, threshold: float, rng: Generator, sampled: bool
     ) -> None:
-        self.problem, self.search, self.threshold, self.rng = problem, search, threshold, rng
-        self.sampled = sampled
+        self.problem, self.search, self.rng, self.sampled = problem, search, rng, sampled
         self.worst = search.minimax()
-        self._weights = problem.network.weight_count
-        corners = np.array([self.worst.point, search.max_regret(self.worst.adversary).point])
-        if sampled:
-            spanning = spanning_vertices(search, self._weights, T["vertices"], rng)
-            corners = np.vstack([corners, spanning, search.witnesses[-T["vertices"] :]])
-            samples = hit_and_run(search.program, corners, T["samples"], T["rounds"], rng)
-        else:
-            samples = np.vstack([corners, self._witnesses(self._pairs(corners))])
-        self.drawn = len(samples)
-        self.samples = samples[:, : self._weights]
+        self._threshold = max(threshold, self.worst.regret / 100)
+        weights = problem.network.weight_count
+        corners, self.samples = (points[:, :weights] for points in self._draw())
         self.mean = self.samples.mean(axis=0)
         _, lengths, axes = np.linalg.svd(self.samples - self.mean, full_matrices=False)
         keep = lengths >= lengths[0] * 1e-6
-        #: `coefficients @ spread` has the length of that form's standard deviation.
-        self.spread = axes[keep].T * lengths[keep] / np.sqrt(self.drawn)
+        # `coefficients @ spread` is as long as that form's standard deviation.
+        self.spread = axes[keep].T * lengths[keep] / np.sqrt(len(self.samples))
 
-        self.pairs = pairs = self._pairs(samples)
-        corners = np.vstack([corners, self._witnesses(pairs)])[:, : self._weights]
-        ends = corners[rng.integers(len(corners), size=(2, self.drawn))]
-        edges = ends[0] + rng.random((self.drawn, 1)) * (ends[1] - ends[0])
-        self.points = np.vstack([self.samples, corners, edges])
-        self.values = problem.expected_values @ self.points.T
-        self._regrets = self.values.max(axis=0) - self.values
-        order = np.argsort(self._regrets[:, : self.drawn].mean(axis=1), kind="stable")
-        self.likeliest: list[int] = order.tolist()
-        leaders = [leader for leader, _ in pairs]
-        self.contenders = list(dict.fromkeys([*leaders, *self.likeliest[: T["contenders"]]]))
-        self._aims = self._aims_of(pairs)
+        values = problem.expected_values @ self.samples.T
+        self.likeliest: list[int] = np.argsort(-values.mean(axis=1), kind="stable").tolist()
+        self.pairs = self._pairs(values)
+        worsts = [search.pair(*pair) for pair in self.pairs]
+        self._ceilings = np.array([worst.regret for worst in worsts])
+        self._witnesses = np.array([worst.point[:weights] for worst in worsts])
+        self.points = np.vstack([self.samples, corners, self._witnesses])
 
-    def _chances(self, values: Vector) -> Vector:
-        """Each action's chance of being the one recommended in the end."""
-        chances = np.bincount(values.argmax(axis=0), minlength=len(values)) / values.shape[1]
-        chances[self.worst.action] += 0.1
-        return chances
+        leaders, rivals = np.array(self.pairs).T
+        self._leads = (values[rivals] - values[leaders]).T
+        self._pairs_of = leaders == np.unique(leaders)[:, None]
+        # What each sample would have to prove: the pairs of the leader that is best there.
+        self._to_prove = self._pairs_of[values[np.unique(leaders)].argmax(axis=0)]
+        self._aims = self._weigh(problem.expected_values[rivals] - problem.expected_values[leaders])
 
-    def _pairs(self, samples: Vector) -> list[tuple[int, int]]:
-        """The likeliest winners, each with the rivals that it would be hardest to prove worse."""
-        values = self.problem.expected_values @ samples[:, : self._weights].T
-        chances = self._chances(values)
+    def _draw(self) -> tuple[Vector, Vector]:
+        """Vertices, and the samples between them."""
+        search, weights = self.search, self.problem.network.weight_count
+        corners = np.array([self.worst.point, search.max_regret(self.worst.adversary).point])
+        if not self.sampled:
+            pairs = self._pairs(self.problem.expected_values @ corners[:, :weights].T)
+            return corners, np.vstack([corners, *(search.pair(*pair).point for pair in pairs)])
+        spanning = spanning_vertices(search, weights, _VERTICES, self.rng)
+        corners = np.vstack([corners, spanning, search.witnesses[-_VERTICES:]])
+        return corners, hit_and_run(search.program, corners, _SAMPLES, _ROUNDS, self.rng)
+
+    def _pairs(self, values: Vector) -> list[tuple[int, int]]:
+        wins = np.bincount(values.argmax(axis=0), minlength=len(values))
+        winners = np.argsort(-wins, kind="stable")[: min(_LEADERS, int(np.count_nonzero(wins)))]
         pairs = [(self.worst.action, self.worst.adversary)]
-        for leader in np.argsort(-chances, kind="stable")[: T["leaders"]]:
-            if chances[leader] > 0:
-                gaps = values - values[leader]
-                threat = gaps.mean(axis=1) + 4 * gaps.std(axis=1)
-                threat[leader] = -np.inf
-                rivals = np.argsort(-threat, kind="stable")[: min(T["rivals"], len(values) - 1)]
-                pairs += [(int(leader), int(rival)) for rival in rivals]
+        for leader in dict.fromkeys([self.worst.action, *winners.tolist()]):
+            leads = values - values[leader]
+            rivals = np.argsort(-leads.mean(axis=1) - 4 * leads.std(axis=1), kind="stable")
+            pairs += [(leader, rival) for rival in rivals[rivals != leader][:_RIVALS].tolist()]
         return list(dict.fromkeys(pairs))
 
-    def _witnesses(self, pairs: list[tuple[int, int]]) -> Vector:
-        return np.array([self.search.pair(*pair).point for pair in pairs])
-
-    def _aims_of(self, pairs: list[tuple[int, int]]) -> Vector:
-        """The differences between actions that are worth learning, each as long as it is urgent."""
-        leaders, rivals = np.array(pairs).T
-        table = self.problem.expected_values
-        gaps = (table[rivals] - table[leaders]) @ self.spread
-        regret = (self.values[rivals] - self.values[leaders]).max(axis=1)
-        excess = np.maximum(regret - self.threshold, 0) / self.worst.regret
-        urgency = (
-            self._chances(self.values[:, : self.drawn])[leaders]
-            * excess ** T["power"]
-            * (excess > 0)
+    def _halvings(self, samples: Mask, ceilings: Vector) -> Vector:
+        """If a sample is the truth, how often each ceiling's height above it has to be halved."""
+        margins = np.maximum(-self._leads[samples], 0)
+        excess = (ceilings + margins) / (self._threshold + margins)
+        return np.log2(
+            excess, out=np.zeros_like(excess), where=self._to_prove[samples] & (excess > 1)
         )
-        lengths = np.linalg.norm(gaps, axis=1)
-        aims = gaps.T * np.sqrt(urgency) / np.maximum(lengths, 1e-300) ** (1 - T["unit"])
-        return aims / max(np.linalg.norm(aims), 1e-300)
+
+    def _work(self, samples: Mask, ceilings: Vector) -> float:
+        """A guess at the questions still to come among these samples, times their share of all.
+
+        One answer lowers several ceilings, so their halvings add as the sides of a box do to
+        its diagonal. Unlike minimax regret, this falls with every useful answer.
+        """
+        if np.where(self._pairs_of, ceilings, -np.inf).max(axis=1).min() <= self._threshold:
+            return 0.0
+        left = np.linalg.norm(self._halvings(samples, ceilings), axis=1)
+        return float(left.sum() + np.count_nonzero(left)) / len(samples)
+
+    def likely_work(self, answer: Relation) -> float:
+        """The work after a `>=` answer, if each ceiling stays as many deviations above its mean."""
+        samples = self._agree(self.samples, answer)
+        if not samples.any():
+            return 0.0
+        now, then = self._leads, self._leads[samples]
+        deviations = (self._ceilings - now.mean(axis=0)) / np.maximum(now.std(axis=0), _TINY)
+        return self._work(samples, then.mean(axis=0) + deviations * then.std(axis=0))
+
+    def solved_work(self, answer: Relation) -> float:
+        """The work after an answer, with each ceiling whose witness it rules out solved again."""
+        after, ceilings = self.search.given([answer]) or self.search, self._ceilings.copy()
+        moved = ~self._agree(self._witnesses, answer) & (ceilings > self._threshold)
+        for pair in np.flatnonzero(moved):
+            ceilings[pair] = after.pair(*self.pairs[pair]).regret
+        return self._work(self._agree(self.samples, answer), ceilings)
+
+    @staticmethod
+    def _agree(points: Vector, answer: Relation) -> Mask:
+        return points @ answer.coefficients >= answer.limit
+
+    def _weigh(self, leads: Vector) -> Vector:
+        """The rivals' leads as directions, each as long as its share of the work."""
+        halvings = self._halvings(np.ones(len(self.samples), dtype=bool), self._ceilings)
+        totals = np.linalg.norm(halvings, axis=1, keepdims=True)
+        urgency = (halvings / np.maximum(totals, _TINY)).mean(axis=0)
+        urgency[0] += 0.02  # the pair behind the minimax regret always counts
+        spreads = leads @ self.spread
+        aims = spreads.T * np.sqrt(urgency) / np.maximum(np.linalg.norm(spreads, axis=1), _TINY)
+        return aims / max(float(np.linalg.norm(aims)), _TINY)
 
     def relevance(self, spreads: Vector) -> Vector:
-        """The share of the aims' variance that each form explains. A constant form gets -1.
+        """The share of the urgent leads' variance that each form explains. A constant gets -1.
 
         A form is given as its coefficients times `spread`.
         """
@@ -122,17 +141,3 @@ class Outlook:
         varies = variance > (1e-6 * self.worst.regret) ** 2
         explained = np.square(spreads @ self._aims).sum(axis=1)
         return np.where(varies, explained / np.where(varies, variance, 1), -1.0)
-
-    def regret_within(self, chosen: np.ndarray) -> Vector:
-        """For each row of flags, the contenders' minimax regret over the flagged points."""
-        least = np.full(len(chosen), np.inf)
-        for regrets in self._regrets[self.contenders]:
-            order = np.argsort(-regrets)
-            least = np.minimum(least, regrets[order[chosen[:, order].argmax(axis=1)]])
-        return least
-
-    def questions_left(self, regret: Vector) -> Vector:
-        """A guess at the work that remains: the regret has to be halved so many times."""
-        floor = max(self.threshold, self.worst.regret / 1000)
-        halvings = np.log2(np.maximum(regret, floor) / floor)
-        return np.where(regret > floor, 1 + T["slope"] * halvings, 0.0)

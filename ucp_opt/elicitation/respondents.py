@@ -83,6 +83,6 @@ def reply(problem: Problem, question: Question, weights: Vector) -> str | None:
 
 
 def _shortfall(relations: tuple[Relation, ...], weights: Vector) -> float:
-    """How far the weights are from meeting every relation. It is below 0 if they do so with room."""
+    """How far the weights are from meeting every relation. Below 0, they do so with room."""
     gaps = [(float(r.coefficients @ weights) - r.limit, r.sense) for r in relations]
     return max({"<=": gap, ">=": -gap, "==": abs(gap)}[sense] for gap, sense in gaps)

@@ -1,5 +1,6 @@
 """Interviews with simulated respondents, to compare strategies before anyone's time is spent."""
 
+import contextlib
 import dataclasses
 import multiprocessing
 from collections.abc import Mapping, Sequence
@@ -10,6 +11,7 @@ from typing import Any
 
 from ucp_opt.analysis.regret_model import RegretModel
 from ucp_opt.base import limits, progress
+from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.figures import amount
 from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.elicitation.interview import Interview, whole
@@ -19,6 +21,7 @@ from ucp_opt.elicitation.strategies import Stop, Strategy, read_strategy
 from ucp_opt.files.places import Place
 from ucp_opt.network.network import Vector
 from ucp_opt.problem.problem import Problem
+from ucp_opt.solvers.program import Program
 
 Weights = Mapping[str, Any]
 
@@ -73,8 +76,8 @@ class Simulation(Result):
         return [
             Table(header, rows),
             "",
-            "Reached: the interviews that ended within the threshold. The rest are means and maxima.",
-            "Regret is the bound at the end, and loss is what the choice truly cost the respondent.",
+            "Reached: interviews that ended within the threshold. The rest are means and maxima.",
+            "Regret is the bound at the end, and loss what the choice truly cost the respondent.",
         ]
 
     def _table(self) -> Table:
@@ -166,8 +169,19 @@ def _label(strategy: str | Strategy) -> str:
 
 def _recipe(model: RegretModel) -> _Recipe:
     search = model._search()
-    recipe = _Recipe(model.problem, dict(model.constraints), search.lp.choice, search.lp.options)
-    return recipe
+    recipe = _Recipe(model.problem, model.constraints, search.lp.choice, search.lp.options)
+    with contextlib.suppress(ProblemError):  # a Pyomo constraint's text is no statement
+        if _contents(recipe.build()._search().program) == _contents(search.program):
+            return recipe
+    raise ProblemError(
+        "each simulated interview builds the model again from its problem and statements, which "
+        "would lose what was done to it in Pyomo. Add those changes as text, with model.add"
+    )
+
+
+def _contents(program: Program) -> tuple[Any, ...]:
+    rows = {(*row.columns, *row.coefficients, row.lower, row.upper) for row in program.rows}
+    return program.lower.tolist(), program.upper.tolist(), program.integer.tolist(), rows
 
 
 def _hidden_weights(

@@ -1,20 +1,23 @@
 """The questions that could be put next, and their ranking for an analyst."""
 
 import itertools
+import numbers
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ucp_opt.analysis.regret_model import RegretModel
+from ucp_opt.analysis.search import Search
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.elicitation.generation import Proposal, propose
 from ucp_opt.elicitation.improvement import QuestionRanking, is_open, ranked, relations_of
-from ucp_opt.elicitation.kinds import PLAIN_KINDS, STATED, read_kinds
+from ucp_opt.elicitation.kinds import STATED, default_kinds, read_kinds
 from ucp_opt.elicitation.kinds.cuts import in_turn
 from ucp_opt.elicitation.outlook import Outlook
 from ucp_opt.network.network import Vector
 from ucp_opt.problem.problem import Problem
 from ucp_opt.problem.questions import Question
+from ucp_opt.solvers.lp import LP
 
 Questions = Iterable[Question] | Mapping[str, Question]
 Kinds = str | Iterable[str]
@@ -73,8 +76,13 @@ class Situation:
         """
         if not self._kinds or not self._search.minimax().regret:
             return
+        search = self._search
+        if search.lp.choice not in ("glpk", "highs"):
+            # Steering takes hundreds of LPs, too many for a solver that is a program of its own.
+            search = Search(LP("glpk"), search.program, search.expected_values)
+            search.feasible()
         for sampled in (True, False):
-            outlook = view(self.model.problem, self._search, self.threshold, self.rng, sampled)
+            outlook = view(self.model.problem, search, self.threshold, self.rng, sampled)
             unlike = self._unlike if sampled else ()
             yield outlook, propose(outlook, self._kinds, self._barred, unlike, self._margin)
 
@@ -83,14 +91,14 @@ def sources(
     problem: Problem, questions: Questions | None, kinds: Kinds | None
 ) -> tuple[list[Question], tuple[str, ...]]:
     """The stated questions and the kinds to generate. With neither given: the file's, and more."""
-    default = (STATED, *PLAIN_KINDS) if questions is None else ()
+    default = default_kinds(problem) if questions is None else ()
     chosen = default if kinds is None else read_kinds(kinds)
     if questions is None:
         questions = problem.questions if STATED in chosen else ()
-    if isinstance(questions, Question | str):
-        questions = [questions]  # type: ignore[list-item]
+    if isinstance(questions, Question):
+        questions = [questions]
     stated = list(questions.values() if isinstance(questions, Mapping) else questions)
-    names = set()
+    names: set[str] = set()
     for question in stated:
         if not isinstance(question, Question):
             raise ProblemError(
@@ -98,6 +106,10 @@ def sources(
             )
         if question.name in names:
             raise ProblemError(f'two questions are named "{question.name}". Rename one')
+        if not question.answers:
+            raise ProblemError(f'question "{question.name}" has no answers. Give it two or more')
+        if not isinstance(question.cost, numbers.Real) or not question.cost >= 0:
+            raise ProblemError(f'the cost of question "{question.name}" must be 0 or more')
         names.add(question.name)
         relations_of(problem, question)
     return stated, tuple(kind for kind in chosen if kind != STATED)

@@ -9,13 +9,15 @@ import numpy as np
 from ucp_opt.analysis.search import Search
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import hint
-from ucp_opt.elicitation.generation import Proposal
 from ucp_opt.elicitation.improvement import mean_gain, ranked, score, what_ifs
-from ucp_opt.elicitation.outlook import Outlook, T
+from ucp_opt.elicitation.outlook import Outlook
 from ucp_opt.elicitation.situation import Situation
 from ucp_opt.network.network import Vector
 from ucp_opt.problem.problem import Problem
 from ucp_opt.problem.questions import Question
+
+_SOLVED = 10  # proposals whose answers go to the LP
+_MANY_ROWS = 400  # beyond which those LPs would keep the respondent waiting
 
 
 class Stop(StrEnum):
@@ -48,25 +50,14 @@ class Sampling:
         if gains and max(gains) > 0:
             return stated[int(np.argmax(gains))]
         for outlook, proposals in situation._rounds():
-            solved = T["exact"]
-            if T["stage"] > 2:
-                proposals[:solved] = sorted(proposals[:solved], key=lambda p: _solved(outlook, p))
-            for proposal in proposals:
+            solved = _SOLVED if len(search.program.rows) < _MANY_ROWS else _SOLVED // 3
+            best = sorted(proposals[:solved], key=lambda proposal: proposal.solved_work(outlook))
+            for proposal in best + proposals[solved:]:
                 if situation._is_open(question := proposal.question):
                     return question
         # A free question may be of no use alone, and still prepare the way for another.
         free = (question for question in stated if not question.cost)
         return next(free, Stop.COST if stated else Stop.EXHAUSTED)
-
-
-def _solved(outlook: Outlook, proposal: Proposal) -> float:
-    """The work that a proposal leaves, with each answer's regret from the LP."""
-    afters = what_ifs(outlook.problem, outlook.search, proposal.question).values()
-    regrets = np.array([(after or outlook.search).minimax().regret for after in afters])
-    return (
-        float(outlook.questions_left(regrets) @ [proposal.chance, 1 - proposal.chance])
-        - T["rel"] * proposal.relevance
-    )
 
 
 @dataclass(frozen=True)

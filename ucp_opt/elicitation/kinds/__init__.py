@@ -10,6 +10,7 @@ from ucp_opt.elicitation.kinds.gamble import gamble_cuts
 from ucp_opt.elicitation.kinds.tradeoff import tradeoff_cuts
 from ucp_opt.elicitation.kinds.weights import bound_cuts, ratio_cuts
 from ucp_opt.elicitation.outlook import Outlook
+from ucp_opt.problem.problem import Problem
 
 KINDS: dict[str, Callable[[Outlook], Iterator[Cut]]] = {
     "tradeoff": tradeoff_cuts,
@@ -21,6 +22,12 @@ KINDS: dict[str, Callable[[Outlook], Iterator[Cut]]] = {
 # Most weights cannot be observed, so only an analyst who wants them is asked about them.
 PLAIN_KINDS = ("tradeoff", "gamble", "actions")
 STATED = "stated"  # the kind of the problem's own questions
+_READABLE = 10  # attributes; a gamble spells out three whole outcomes
+
+
+def default_kinds(problem: Problem) -> tuple[str, ...]:
+    readable = len(problem.network.attributes) <= _READABLE
+    return STATED, *(kind for kind in PLAIN_KINDS if readable or kind != "gamble")
 
 
 def read_kinds(kinds: str | Iterable[str]) -> tuple[str, ...]:

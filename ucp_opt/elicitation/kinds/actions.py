@@ -24,7 +24,13 @@ _DESCRIBED = 20  # levels in one action's description; with more, its name says 
 def action_cuts(outlook: Outlook) -> Iterator[Cut]:
     """The most informative comparisons, in turn with those behind the worst regrets."""
     actions = outlook.problem.actions
-    rows = np.array(list(dict.fromkeys([*outlook.contenders, *outlook.likeliest[:_COMPARED]])))
+    rows = np.array(
+        list(
+            dict.fromkeys(
+                [*(leader for leader, _ in outlook.pairs), *outlook.likeliest[:_COMPARED]]
+            )
+        )
+    )
     scores = _scores(outlook, rows, {})
     for x, level, own in _contexts(outlook, rows[:_SUPPOSED]):
         # A supposition is harder to judge, so it has to be clearly the better question.

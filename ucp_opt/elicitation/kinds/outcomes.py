@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 
 from ucp_opt.base.figures import exact
 from ucp_opt.base.names import assignment
-from ucp_opt.elicitation.outlook import Outlook, T
+from ucp_opt.elicitation.outlook import Outlook
 from ucp_opt.network.network import Network, Vector
 from ucp_opt.problem.actions import Actions
 from ucp_opt.problem.levels import numeric_levels
 
 Levels = NDArray[np.int64]
+
+_BROOD = 800  # rows tried in each generation
+_GENERATIONS = 5  # and more for longer rows
 
 
 class Utilities:
@@ -47,17 +50,17 @@ def breed(sizes: Sequence[int], fitness: Callable[[Levels], Vector], rng: Genera
     """
     genes = np.empty((0, len(sizes)), dtype=np.int64)
     scores = np.empty(0)
-    for _ in range(T["gens"] + len(sizes) // 8):
-        young = rng.integers(sizes, size=(T["pop"], len(sizes)))
+    for _ in range(_GENERATIONS + len(sizes) // 8):
+        young = rng.integers(sizes, size=(_BROOD, len(sizes)))
         if len(genes):
-            parents = genes[rng.integers(min(len(genes), T["pop"] // 8), size=(2, T["pop"]))]
+            parents = genes[rng.integers(min(len(genes), _BROOD // 8), size=(2, _BROOD))]
             crossed = (rng.random(young.shape) < 0.5) & (rng.random((len(young), 1)) < 0.3)
             inherited = np.where(crossed, parents[1], parents[0])
             young = np.where(rng.random(young.shape) < 2 / (len(sizes) + 2), young, inherited)
         genes, scores = np.vstack([genes, young]), np.concatenate([scores, fitness(young)])
         # Rows that score alike ask the same thing, and would crowd out the others.
         _, order = np.unique(-scores.round(9), return_index=True)
-        order = order[scores[order] >= 0][: T["pop"]]
+        order = order[scores[order] >= 0][:_BROOD]
         genes, scores = genes[order], scores[order]
     return genes
 
