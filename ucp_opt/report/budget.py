@@ -21,11 +21,14 @@ class Budget:
 
     @classmethod
     def of(cls, model: RegretModel) -> "Budget":
-        """The budget for a model that has been solved, judged by the LPs that it took."""
+        """The budget for a model that has been solved, judged by its size and its LPs so far."""
         program, values = model._search().program, model.problem.expected_values
+        cells = len(program.rows) * program.width
+        # In a large network one solve may be quick and the next need an LP for every rival.
+        expected = len(values) if cells > _OVERHEAD else 0
         # The count includes any earlier work, but one solve seldom takes two LPs an action.
-        lps = max(min(model.lp_solves, 2 * len(values)), _LUCKY)
-        return cls(_WORK / (lps * (_OVERHEAD + len(program.rows) * program.width + values.size)))
+        lps = max(min(model.lp_solves, 2 * len(values)), expected, _LUCKY)
+        return cls(_WORK / (lps * (_OVERHEAD + cells + values.size)))
 
     def leaders(self, actions: int) -> int:
         """Each leader after the first costs a solve."""
