@@ -26,7 +26,7 @@ def ranked_additive(seed: int) -> problems.Data:
 
 
 def conditional(seed: int) -> problems.Data:
-    return problems.conditional(6, 20, seed)
+    return problems.conditional(4, 15, seed)
 
 
 def run() -> None:
@@ -35,8 +35,8 @@ def run() -> None:
     )
     print("|---|---|---|---|---|---|---|")
     for label, make, count, kinds in (
-        ("additive", ranked_additive, 8, ("tradeoff", "actions")),
-        ("conditional", conditional, 4, ("tradeoff", "gamble", "actions")),
+        ("additive", ranked_additive, 6, ("tradeoff", "actions")),
+        ("conditional", conditional, 3, ("tradeoff", "gamble", "actions")),
     ):
         models = [ucp.RegretModel(ucp.Problem.from_dict(make(seed))) for seed in range(count)]
         for kind in kinds:

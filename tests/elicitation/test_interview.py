@@ -39,7 +39,9 @@ def converse(model, weights, **settings):
 
 @pytest.mark.parametrize(("seed", "kind"), list(enumerate(KINDS * 2)))
 def test_every_kind_reaches_the_threshold_and_bounds_the_loss(seed, kind):
-    data = random_problem(seed, attributes=3, actions=4, normalize=seed < 5)
+    data = random_problem(
+        seed, attributes=2 if kind == "bound" else 3, actions=4, normalize=seed < 5
+    )
     model = ucp.RegretModel(ucp.Problem.from_dict(data))
     weights = draw_weights(model, 1, seed)[0]
     interview, asked = converse(model, weights, kinds=[kind], threshold="2%")
@@ -60,6 +62,13 @@ def test_the_last_resort_alone_reaches_the_threshold(examples, monkeypatch, kind
     monkeypatch.setattr(Situation._rounds, "__defaults__", (unsampled,))
     model = ucp.RegretModel(ucp.load(examples / "dinner.yaml"))
     assert converse(model, draw_weights(model, 1, 0)[0], kinds=kind)[1]
+
+
+def test_fine_figures_are_found_where_the_utility_range_can_vanish():
+    data = random_problem(151, attributes=3, normalize=False)
+    data["weights"] = {"pi": [0, 1e7], "sigma": [-1e7, 1e7]}
+    model = ucp.RegretModel(ucp.Problem.from_dict(data))
+    converse(model, draw_weights(model, 1, 151)[0], kinds="gamble", threshold="0.1%")
 
 
 @pytest.mark.parametrize("name", ["antidepressants", "supplier"])

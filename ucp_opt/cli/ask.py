@@ -206,9 +206,9 @@ class _Terminal:
         if reason == Stop.EXHAUSTED:
             self.write("Other --kinds of question may lower it further.")
         elif saved and reason not in (Stop.THRESHOLD, Stop.COST):
-            self.write("Run the same command again to go on.")
+            self.write("Run ask again to go on.")
         elif saved and count:
-            self.write("To take back the last reply, run the same command with --undo.")
+            self.write("To take back the last reply, run ask with --undo.")
 
 
 def _keys(question: "Question") -> dict[str, str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ucp_opt.base import tolerances
 from ucp_opt.base.figures import round_between
 from ucp_opt.elicitation.kinds import KINDS
 from ucp_opt.elicitation.kinds.cuts import Cut
@@ -87,7 +88,9 @@ def _figures(outlook: Outlook, cut: Cut) -> list[float]:
     ratios = outlook.samples @ cut.subject
     if cut.yardstick is not None:
         yardstick = outlook.samples @ cut.yardstick
-        ratios = ratios[yardstick != 0] / yardstick[yardstick != 0]
+        # At a vertex the yardstick can vanish, and leave a ratio of two rounding errors.
+        sound = np.abs(yardstick) > tolerances.FLAT * np.abs(yardstick).max()
+        ratios = ratios[sound] / yardstick[sound]
     if least == most or not len(ratios):
         return [cut.origin + cut.unit * least]
     ratios = np.clip(ratios, least, most)

@@ -1,5 +1,7 @@
 """A picture of what is still unknown, against which many questions can be judged at once."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.random import Generator
 
@@ -10,14 +12,24 @@ from ucp_opt.problem.linear import Relation
 from ucp_opt.problem.problem import Problem
 from ucp_opt.solvers.program import Mask
 
-# More of any of these makes the wait longer, and the interview hardly shorter.
-_SAMPLES = 600
-_ROUNDS = 10
-_VERTICES = 100
-_LEADERS = 5
-_RIVALS = 9
-
 _TINY = 1e-100  # stands in for 0 as a divisor
+
+
+class Effort(NamedTuple):
+    """How much goes into choosing one question."""
+
+    vertices: int
+    samples: int
+    rounds: int  # of hit-and-run
+    leaders: int
+    rivals: int  # of each leader
+    solved: int  # proposals whose answers go to the LP
+
+
+# More than the first hardly shortens an interview. On a large LP it would keep a person waiting.
+_THOROUGH = Effort(vertices=100, samples=600, rounds=10, leaders=5, rivals=9, solved=10)
+_BRISK = Effort(vertices=60, samples=400, rounds=4, leaders=4, rivals=4, solved=3)
+_MANY_ROWS = 400
 
 
 class Outlook:
@@ -36,6 +48,7 @@ class Outlook:
         self, problem: Problem, search: Search, threshold: float, rng: Generator, sampled: bool
     ) -> None:
         self.problem, self.search, self.rng, self.sampled = problem, search, rng, sampled
+        self.effort = _THOROUGH if len(search.program.rows) < _MANY_ROWS else _BRISK
         self.worst = search.minimax()
         self._threshold = max(threshold, self.worst.regret / 100)
         weights = problem.network.weight_count
@@ -63,23 +76,26 @@ class Outlook:
 
     def _draw(self) -> tuple[Vector, Vector]:
         """Vertices, and the samples between them."""
-        search, weights = self.search, self.problem.network.weight_count
+        search, effort, weights = self.search, self.effort, self.problem.network.weight_count
         corners = np.array([self.worst.point, search.max_regret(self.worst.adversary).point])
         if not self.sampled:
             pairs = self._pairs(self.problem.expected_values @ corners[:, :weights].T)
             return corners, np.vstack([corners, *(search.pair(*pair).point for pair in pairs)])
-        spanning = spanning_vertices(search, weights, _VERTICES, self.rng)
-        corners = np.vstack([corners, spanning, search.witnesses[-_VERTICES:]])
-        return corners, hit_and_run(search.program, corners, _SAMPLES, _ROUNDS, self.rng)
+        spanning = spanning_vertices(search, weights, effort.vertices, self.rng)
+        corners = np.vstack([corners, spanning, search.witnesses[-effort.vertices :]])
+        return corners, hit_and_run(
+            search.program, corners, effort.samples, effort.rounds, self.rng
+        )
 
     def _pairs(self, values: Vector) -> list[tuple[int, int]]:
         wins = np.bincount(values.argmax(axis=0), minlength=len(values))
-        winners = np.argsort(-wins, kind="stable")[: min(_LEADERS, int(np.count_nonzero(wins)))]
+        winners = np.argsort(-wins, kind="stable")[: np.count_nonzero(wins)][: self.effort.leaders]
         pairs = [(self.worst.action, self.worst.adversary)]
         for leader in dict.fromkeys([self.worst.action, *winners.tolist()]):
             leads = values - values[leader]
             rivals = np.argsort(-leads.mean(axis=1) - 4 * leads.std(axis=1), kind="stable")
-            pairs += [(leader, rival) for rival in rivals[rivals != leader][:_RIVALS].tolist()]
+            rivals = rivals[rivals != leader][: self.effort.rivals]
+            pairs += [(leader, rival) for rival in rivals.tolist()]
         return list(dict.fromkeys(pairs))
 
     def _halvings(self, samples: Mask, ceilings: Vector) -> Vector:

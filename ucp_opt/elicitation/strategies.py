@@ -16,9 +16,6 @@ from ucp_opt.network.network import Vector
 from ucp_opt.problem.problem import Problem
 from ucp_opt.problem.questions import Question
 
-_SOLVED = 10  # proposals whose answers go to the LP
-_MANY_ROWS = 400  # beyond which those LPs would keep the respondent waiting
-
 
 class Stop(StrEnum):
     """Why an interview ended."""
@@ -50,7 +47,7 @@ class Sampling:
         if gains and max(gains) > 0:
             return stated[int(np.argmax(gains))]
         for outlook, proposals in situation._rounds():
-            solved = _SOLVED if len(search.program.rows) < _MANY_ROWS else _SOLVED // 3
+            solved = outlook.effort.solved
             best = sorted(proposals[:solved], key=lambda proposal: proposal.solved_work(outlook))
             for proposal in best + proposals[solved:]:
                 if situation._is_open(question := proposal.question):
