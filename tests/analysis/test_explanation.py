@@ -156,3 +156,14 @@ def test_each_point_of_the_curve_matches_a_cold_solve(seed):
         regrets = LiteralModel(data, [f"ev(a0) - ev(a1) {sense} {point.limit!r}"]).max_regrets()
         assert point.minimax_regret == approx(min(regrets.values()), abs=1e-7)
         assert regrets[point.action] == approx(point.minimax_regret, abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_loose_bounds_beside_small_limits_leave_the_solvers_agreeing(seed):
+    wide = {"weights": {"pi": [0, 1e6], "sigma": [-1e6, 1e6]}}
+    problem = quietly(constrained(seed, statements=6, attributes=6) | wide)
+    first, second = (ucp.RegretModel(problem, solver).explain("a0") for solver in ("glpk", "highs"))
+    assert first.regret == approx(second.regret, abs=1e-7)
+    for pair in zip(first.constraints, second.constraints, strict=False):
+        if pair[0].kind == "stated":
+            assert pair[0].tightening == approx(pair[1].tightening, abs=1e-6)

@@ -82,12 +82,7 @@ def compare(problem: Problem, search: Search, top: int | None) -> Comparison:
     unbeaten = itertools.takewhile(lambda w: w.regret <= zero, itertools.chain(leaders, ranked))
     necessary = sorted(worst.action for worst in unbeaten)
 
-    table: dict[str, dict[str, float]] = {names[a]: {} for a in compared}
-    with progress.task("Comparing pairs", len(compared) * (len(compared) - 1)) as update:
-        for done, (a, b) in enumerate(itertools.permutations(compared, 2)):
-            regret = search.pair(a, b).regret
-            table[names[a]][names[b]] = regret if abs(regret) > zero else 0.0
-            update(done)
+    table = pairwise_regrets(search, names, compared)
     return Comparison(
         table,
         {a: [b for b, regret in row.items() if regret <= 0] for a, row in table.items()},
@@ -97,6 +92,18 @@ def compare(problem: Problem, search: Search, top: int | None) -> Comparison:
         len(names),
         problem.normalized,
     )
+
+
+def pairwise_regrets(
+    search: Search, names: Sequence[str], compared: Sequence[int]
+) -> dict[str, dict[str, float]]:
+    table: dict[str, dict[str, float]] = {names[a]: {} for a in compared}
+    with progress.task("Comparing pairs", len(compared) * (len(compared) - 1)) as update:
+        for done, (a, b) in enumerate(itertools.permutations(compared, 2)):
+            regret = search.pair(a, b).regret
+            table[names[a]][names[b]] = regret if abs(regret) > search.tie(0.0) else 0.0
+            update(done)
+    return table
 
 
 def possibly_optimal(search: Search, among: Sequence[int] | None = None) -> list[int]:

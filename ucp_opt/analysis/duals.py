@@ -7,7 +7,7 @@ import numpy as np
 from ucp_opt.analysis.search import Search
 from ucp_opt.analysis.sides import Side
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.tolerances import FEASIBLE, SIMPLEX
+from ucp_opt.base.tolerances import FEASIBLE, ROUNDING, SIMPLEX
 from ucp_opt.network.network import Vector
 from ucp_opt.solvers.lp import LP, Unbounded
 from ucp_opt.solvers.program import Program, Row
@@ -35,7 +35,14 @@ class Duals:
         self._upper = np.append(program.limits[1], program.upper)
         activity, magnitude = program.activity(self.point)
         self._activity = np.append(activity, self.point)
-        room = FEASIBLE * np.append(magnitude, program.unit + np.abs(self.point))
+        magnitude = np.append(magnitude, program.unit + np.abs(self.point))
+        allowed = (
+            program.tolerance * program.unit * np.append(program.sizes, np.ones(program.width))
+        )
+        # How far the point is outside some limits shows how far inside a binding one it may be.
+        outside = np.maximum(self._lower - self._activity, self._activity - self._upper)
+        error = np.clip(100 * ((outside - allowed) / magnitude).max(), 10 * ROUNDING, FEASIBLE)
+        room = error * magnitude + allowed
         self._at_lower = self._activity - self._lower <= room
         self._at_upper = self._upper - self._activity <= room
         self.rates = self._rates(self._solve_dual() if found.duals is None else found.duals)
@@ -91,7 +98,8 @@ class Duals:
         terms = side.dense(face)
         low = -math.inf if idle and side.sense == ">=" else -_greatest(self._lp, face, -terms)
         high = math.inf if idle and side.sense == "<=" else _greatest(self._lp, face, terms)
-        near = SIMPLEX * (abs(side.limit) + self.program.unit)
+        size = np.abs(terms).max() * self.program.unit
+        near = SIMPLEX * abs(side.limit) + 10 * self.program.tolerance * size
         return (
             low + 0.0 if low < side.limit - near else side.limit,
             high if high > side.limit + near else side.limit,

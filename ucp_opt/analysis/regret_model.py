@@ -1,5 +1,6 @@
 """The one mutable object: a Pyomo model of the weights, and the analyses that run on it."""
 
+import copy
 import itertools
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -167,6 +168,12 @@ class RegretModel:
     def regret_curve(self, constraint: str, steps: int = 20) -> RegretCurve:
         """Minimax regret as a limit moves. Give a name from `explain`, or a new statement."""
         return regret_curve(self._compiler, self._search(), constraint, steps)
+
+    def _afresh(self) -> "RegretModel":
+        """A view of the same Pyomo model that remembers no solve."""
+        twin = copy.copy(self)
+        twin._lp, twin._history = self._lp.another(), []
+        return twin
 
     def _search(self) -> Search:
         """The search for the Pyomo model as it stands. For the library's own use."""

@@ -1,5 +1,6 @@
 """Regret over one fixed set of feasible weights, by a search that prunes on bounds."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from ucp_opt.analysis.ceilings import by_duality, over_bounds
 from ucp_opt.analysis.witnesses import Witnesses
 from ucp_opt.base import progress
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.tolerances import ROUNDING, TIE
+from ucp_opt.base.tolerances import TIE
 from ucp_opt.network.network import Vector
 from ucp_opt.problem.linear import Relation, difference
 from ucp_opt.solvers.lp import LP, Optimum
@@ -135,7 +136,7 @@ class Search:
     def _noise(self) -> float:
         """The rounding error in an expected utility."""
         sizes = np.abs(self.witnesses[:, : self.expected_values.shape[1]])
-        return ROUNDING * float(sizes.sum(axis=1).max())
+        return 16 * math.ulp(sizes.sum(axis=1).max())
 
     def minimax(self) -> Worst:
         """The first action of least max regret."""

@@ -9,8 +9,11 @@ TIE = 1e-9
 # Asked of the in-process solvers. Their default, 1e-7, would show in the reported regret.
 SIMPLEX = 1e-9
 
-# A solution further than this outside a constraint is refused, and a constraint this close to
-# its limit is binding. Solvers that report through files print only eight digits.
+# Asked in its place where numbers are so far apart in size that rounding error exceeds it.
+SIMPLEX_LOOSE = 1e-7
+
+# A solution further than this outside a constraint is refused. Solvers that report through
+# files print only eight digits.
 FEASIBLE = 2e-7
 
 # Probabilities whose total is this close to 1, such as three times 0.33, are rescaled.

@@ -1,7 +1,5 @@
 """The analyses that only a report needs."""
 
-import copy
-import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,7 +13,6 @@ from ucp_opt.elicitation.improvement import RankedQuestion
 from ucp_opt.elicitation.situation import Situation, rank_questions, sources
 from ucp_opt.model.formulation import USER_KINDS
 from ucp_opt.network.sweep import sweep
-from ucp_opt.problem.linear import Relation
 from ucp_opt.problem.problem import Problem
 from ucp_opt.report.budget import Budget
 
@@ -46,32 +43,6 @@ class Step:
     constraint: str
     action: str | None
     minimax_regret: float | None
-
-
-def pairwise_regrets(model: RegretModel, names: Sequence[str]) -> dict[str, dict[str, float]]:
-    search, position = model._search(), model.problem.actions.position
-    table: dict[str, dict[str, float]] = {name: {} for name in names}
-    for a, b in progress.track([*itertools.permutations(names, 2)], "Comparing pairs"):
-        regret = search.pair(position(a), position(b)).regret
-        table[a][b] = regret if abs(regret) > search.tie(0.0) else 0.0
-    return table
-
-
-def could_be_best(model: RegretModel, name: str) -> bool:
-    """Whether one action is possibly optimal, for when there are too many to ask of them all.
-
-    The weights are narrowed, a rival at a time, to those under which it is at least as good.
-    """
-    action, beaten = model.problem.actions.position(name), set()
-    search: Search | None = model._search()
-    while search:
-        utilities = search.expected_values @ search.witnesses[0, : search.expected_values.shape[1]]
-        rival = int(utilities.argmax())
-        if rival in beaten or utilities[rival] - utilities[action] <= search.tie(0.0):
-            return True
-        beaten.add(rival)
-        search = search.given([Relation(search.lead(action, rival), "<=", 0.0, "rival")])
-    return False
 
 
 def worths(model: RegretModel) -> list[Worth]:
@@ -159,21 +130,12 @@ def next_questions(model: RegretModel, budget: Budget) -> tuple[list[RankedQuest
     They are the problem's own or, when none of those is open, generated ones.
     """
     if budget.ample:
-        model = _afresh(model)
+        # Generated questions depend on the witnesses at hand, and the page should list the same
+        # ones as `ucp-opt questions`.
+        model = model._afresh()
     candidates = Situation(model, *sources(model.problem, None, None)).candidates()
     scored = candidates[: budget.questions(len(candidates))]
     return list(rank_questions(model, scored).questions), len(candidates) - len(scored)
-
-
-def _afresh(model: RegretModel) -> RegretModel:
-    """The model with no memory of its solves.
-
-    Generated questions depend on the witnesses at hand, and the page should list the same ones
-    as `ucp-opt questions`.
-    """
-    twin = copy.copy(model)
-    twin._lp, twin._history = model._lp.another(), []
-    return twin
 
 
 def leading_constraint(explanation: Explanation) -> str | None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ucp_opt.analysis.comparison import possibly_optimal
+from ucp_opt.analysis.comparison import pairwise_regrets, possibly_optimal
 from ucp_opt.analysis.curve import RegretCurve
 from ucp_opt.analysis.explanation import Explanation
 from ucp_opt.analysis.regret_model import RegretModel
@@ -137,7 +137,7 @@ def make_report(
     compared = leaders[:columns]
     if best.adversary not in compared:
         compared = [*compared[: columns - 1], best.adversary]
-    pairwise = findings.pairwise_regrets(model, compared)
+    pairwise = pairwise_regrets(search, names, [*map(problem.actions.position, compared)])
 
     questions, unscored = ([], 0) if settled else findings.next_questions(model, budget)
     if unscored:
@@ -147,10 +147,9 @@ def make_report(
         left_out["answers"] = _too_slow("The regrets after some of the earlier answers")
     worth = findings.worths(model)
 
-    if budget.sifts(len(names)) or not rest:
-        possible = [names[a] for a in possibly_optimal(search)]
-    else:
-        possible = [name for name in leaders if findings.could_be_best(model, name)]
+    among = None
+    if rest and not budget.sifts(len(names)):
+        among = [*map(problem.actions.position, leaders)]
         left_out["possibly_optimal"] = "Only the options shown were tested for being possibly best."
     return Report(
         best.action,
@@ -160,7 +159,7 @@ def make_report(
         ranking.max_regret,
         ranking.adversaries,
         pairwise,
-        possible,
+        [names[action] for action in possibly_optimal(search, among)],
         tuple(questions),
         before,
         tuple(steps),

@@ -75,7 +75,7 @@ class External:
             del self._rows[row]
         return rows
 
-    def maximize(self, objective: Vector) -> Status:
+    def maximize(self, objective: Vector, tolerance: float) -> Status:
         with _exclusively():
             try:
                 return self._solve(objective)
@@ -150,7 +150,8 @@ class External:
 
 def _polished(program: Program, point: Vector) -> Vector:
     """Restore the digits lost in a solution file, by moving onto the limits that are nearly met."""
-    if not program.rows or len(program.rows) * program.width > _POLISHED_CELLS:
+    rounded = all(float(f"{x:.9g}") == x for x in point.tolist())
+    if not rounded or not 0 < len(program.rows) * program.width <= _POLISHED_CELLS:
         return point
     free = ~program.integer
     for bound in (program.lower, program.upper):

@@ -54,7 +54,7 @@ class Glpk:
         self._settings = glp.glp_smcp()
         glp.glp_init_smcp(self._settings)
         self._settings.msg_lev = glp.GLP_MSG_OFF
-        self._settings.tol_bnd = self._settings.tol_dj = SIMPLEX
+        self._tolerances = {"tol_bnd", "tol_dj"}
         self._settings.it_lim = 1_000_000  # GLPK can cycle, and Ctrl-C cannot reach it
         for name, value in options.items():
             name = [*_OPTIONS][Names(_OPTIONS).find(name, "GLPK", "option")]
@@ -62,6 +62,7 @@ class Glpk:
             if not accepts(value):
                 raise ProblemError(f'GLPK\'s option "{name}" must be {wanted}, not {value!r}')
             setattr(self._settings, name, value)
+            self._tolerances.discard(name)
         self._lp = glp.glp_create_prob()
         weakref.finalize(self, glp.glp_delete_prob, self._lp)
 
@@ -100,7 +101,9 @@ class Glpk:
             glp.glp_del_rows(self._lp, len(basic), numbers)
         return basic
 
-    def maximize(self, objective: Vector) -> Status:
+    def maximize(self, objective: Vector, tolerance: float) -> Status:
+        for name in self._tolerances:
+            setattr(self._settings, name, tolerance)
         changed = np.flatnonzero(objective != self._objective)
         for column, value in zip((changed + 1).tolist(), objective[changed].tolist(), strict=True):
             glp.glp_set_obj_coef(self._lp, column, value)

@@ -16,8 +16,6 @@ _SETTINGS = {
     "output_flag": False,
     "presolve": "off",  # it discards the basis, and has called feasible models infeasible
     "simplex_strategy": 4,  # primal, since a new objective leaves the basis feasible
-    "primal_feasibility_tolerance": SIMPLEX,
-    "dual_feasibility_tolerance": SIMPLEX,
     "mip_feasibility_tolerance": SIMPLEX,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
@@ -36,6 +34,7 @@ class Highs:
     def __init__(self, options: Mapping[str, Any]) -> None:
         self._lp = highspy.Highs()
         self.description = f"HiGHS {self._lp.version()}"
+        self._tolerances = {f"{x}_feasibility_tolerance" for x in ("primal", "dual")} - {*options}
         for name, value in {**_SETTINGS, **options}.items():
             text = str(value).lower() if isinstance(value, bool) else str(value)
             if self._lp.setOptionValue(name, text) == highspy.HighsStatus.kError:
@@ -67,13 +66,15 @@ class Highs:
             rows = [row for row in rows if status[row] == highspy.HighsBasisStatus.kBasic]
         if rows:
             _checked(self._lp.deleteRows(len(rows), np.array(rows, dtype=np.int32)))
-            if basis.valid:  # HiGHS forgets the basis when any row goes
+            if basis.valid and not self._lp.getBasis().valid:  # older releases forget it
                 gone = set(rows)
                 basis.row_status = [each for row, each in enumerate(status) if row not in gone]
                 self._lp.setBasis(basis)
         return rows
 
-    def maximize(self, objective: Vector) -> Status:
+    def maximize(self, objective: Vector, tolerance: float) -> Status:
+        for name in self._tolerances:
+            self._lp.setOptionValue(name, tolerance)
         _checked(self._lp.changeColsCost(len(objective), self._columns, objective))
         self._lp.run()
         status = self._lp.getModelStatus()

@@ -3,13 +3,14 @@
 import math
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ucp_opt.base.errors import SolverError
-from ucp_opt.base.tolerances import FEASIBLE, ROUNDING, SIMPLEX
+from ucp_opt.base.tolerances import FEASIBLE, ROUNDING, SIMPLEX, SIMPLEX_LOOSE
 from ucp_opt.network.network import Vector
 from ucp_opt.solvers.choice import make_solver
 from ucp_opt.solvers.elastic import elastic
@@ -49,20 +50,11 @@ class LP:
 
     def maximize(self, program: Program, objective: Vector, duals: bool = False) -> Optimum | None:
         """The optimum, or None if the program is infeasible."""
-        lower, upper = program.limits
-        if (program.lower > program.upper).any() or (lower > upper).any():
-            return None
-        objective = program.padded(objective)
-        with self._lock:
-            try:
-                return self._attempt(program, objective, duals)
-            except SolverError:
-                self._program = None  # a basis can go bad, so try once more from nothing
-                return self._attempt(program, objective, duals)
+        return self._solve(program, objective, duals, sure=False)
 
     def optimum(self, program: Program, objective: Vector, duals: bool = False) -> Optimum:
         """The optimum of a program that is known to be feasible."""
-        found = self.maximize(program, objective, duals)
+        found = self._solve(program, objective, duals, sure=True)
         if found is None:
             raise self._inconsistent()
         return found
@@ -70,12 +62,30 @@ class LP:
     def feasible(self, program: Program) -> bool:
         return self.maximize(program, np.empty(0)) is not None
 
-    def _attempt(self, program: Program, objective: Vector, duals: bool) -> Optimum | None:
+    def _solve(
+        self, program: Program, objective: Vector, duals: bool, sure: bool
+    ) -> Optimum | None:
+        lower, upper = program.limits
+        if (program.lower > program.upper).any() or (lower > upper).any():
+            return None
+        objective = program.padded(objective)
+        with self._lock:
+            with suppress(SolverError):
+                found = self._attempt(program, objective, duals, program.tolerance)
+                # A verdict of infeasible stands, unless rounding error may be behind it.
+                if found or not (sure or program.tolerance > SIMPLEX):
+                    return found
+            self._program = None  # a basis can go bad, so try once more from nothing
+            return self._attempt(program, objective, duals, SIMPLEX_LOOSE)
+
+    def _attempt(
+        self, program: Program, objective: Vector, duals: bool, tolerance: float
+    ) -> Optimum | None:
         if program is not self._program:
             self._load(program)
         size = power_of_two(np.abs(objective).max())
         self.solves += 1
-        status = self._solver.maximize(objective / size)
+        status = self._solver.maximize(objective / size, tolerance)
         if status is Status.DOUBTFUL:
             status = self._diagnose(program, objective)
         if status is Status.INFEASIBLE:
@@ -114,13 +124,13 @@ class LP:
 
         def certain(side: Program, goal: Vector) -> Vector:
             self._load(side)
-            if self._solver.maximize(goal) is not Status.OPTIMAL:
+            if self._solver.maximize(goal, side.tolerance) is not Status.OPTIMAL:
                 raise self._inconsistent()
             return self._solver.point()
 
         stretched = elastic(program, set(program.rows))
         price = np.append(np.zeros(program.width), np.repeat(1 / program.sizes, 2))
-        if price @ certain(stretched, -price) > SIMPLEX:
+        if price @ certain(stretched, -price) > program.tolerance:
             return Status.INFEASIBLE
         rays = Program(
             np.where(np.isinf(program.lower), -1.0, 0.0),

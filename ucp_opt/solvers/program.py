@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ucp_opt.base.tolerances import SIMPLEX
+from ucp_opt.base.tolerances import ROUNDING, SIMPLEX, SIMPLEX_LOOSE
 from ucp_opt.network.network import Vector
 
 Indices = NDArray[np.intp]
@@ -113,20 +113,30 @@ class Program:
         return np.bincount(columns, coefficients * multipliers[rows], self.width).astype(float)
 
     @cached_property
+    def _extremes(self) -> tuple[float, float]:
+        """The least and the greatest size among the bounds and limits, other than 0."""
+        lower, upper = self.limits
+        sizes = self.sizes
+        numbers = np.abs(np.concatenate([self.lower, self.upper, lower / sizes, upper / sizes]))
+        numbers = numbers[(numbers > 0) & np.isfinite(numbers)]
+        return (float(numbers.min()), float(numbers.max())) if len(numbers) else (1.0, 1.0)
+
+    @cached_property
     def unit(self) -> float:
         """The size of the columns' values, to which the solvers' tolerances are made relative.
 
         It is 1 unless all bounds and limits lie on one side of 1, so that one loose bound never
         coarsens the rest.
         """
-        lower, upper = self.limits
-        sizes = self.sizes
-        numbers = np.abs(np.concatenate([self.lower, self.upper, lower / sizes, upper / sizes]))
-        numbers = numbers[(numbers > 0) & np.isfinite(numbers)]
-        if self.integer.any() or not len(numbers):
+        if self.integer.any():
             return 1.0
         # Coarse steps, since a new unit means loading the solver again.
-        return 256.0 ** int(math.log(np.clip(1.0, numbers.min(), numbers.max()), 256))
+        return 256.0 ** int(math.log(np.clip(1.0, *self._extremes), 256))
+
+    @property
+    def tolerance(self) -> float:
+        """How far, in units, a solver may let a point lie outside a limit."""
+        return min(max(SIMPLEX, ROUNDING * self._extremes[1] / self.unit), SIMPLEX_LOOSE)
 
     def satisfied_by(self, points: Vector, rows: Iterable[Row] | None = None) -> Mask:
         """Which points, one to a line, lie within the bounds and the rows (by default, all)."""

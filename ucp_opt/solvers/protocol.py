@@ -35,7 +35,8 @@ class Solver(Protocol):
     def drop_rows(self, rows: Sequence[int]) -> Sequence[int]:
         """Delete, and return, those of these rows that can go without harm to the basis."""
 
-    def maximize(self, objective: Vector) -> Status: ...
+    def maximize(self, objective: Vector, tolerance: float) -> Status:
+        """Solve. The tolerance is a wish, which the user's own options outrank."""
 
     def point(self) -> Vector: ...
 
