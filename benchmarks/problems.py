@@ -1,10 +1,18 @@
-"""Seeded problems for the benchmarks, as dicts for `Problem.from_dict`."""
+"""Problems for the benchmarks. The seeded ones are dicts for `Problem.from_dict`."""
 
+import contextlib
+import io
 import itertools
 import random
+import runpy
+import warnings
+from pathlib import Path
 from typing import Any
 
+from ucp_opt import Problem
+
 Data = dict[str, Any]
+EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
 def conditional(attributes: int, actions: int, seed: int = 0) -> Data:
@@ -47,6 +55,12 @@ def additive(actions: int, attributes: int = 8, seed: int = 0) -> Data:
             f"a{i}": {name: round(rng.uniform(0, 100), 2) for name in names} for i in range(actions)
         },
     }
+
+
+def cars() -> Problem:
+    """The real catalogue of the examples."""
+    with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
+        return runpy.run_path(str(EXAMPLES / "cars.py"))["problem"]
 
 
 def _levels(count: int) -> list[str]:

@@ -1,25 +1,14 @@
 """The cost of `ucp-opt report`, as a multiple of one `ucp-opt solve` on the same file."""
 
-import contextlib
-import io
 import json
-import runpy
 import subprocess
 import sys
 import tempfile
 import time
-import warnings
 from pathlib import Path
 
 import ucp_opt as ucp
 from benchmarks import problems
-
-EXAMPLES = Path(__file__).parents[1] / "examples"
-
-
-def cars() -> ucp.Problem:
-    with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
-        return runpy.run_path(str(EXAMPLES / "cars.py"))["problem"]
 
 
 def command(repeats: int, *arguments: object) -> tuple[float, dict]:
@@ -34,8 +23,8 @@ def command(repeats: int, *arguments: object) -> tuple[float, dict]:
 
 def run() -> None:
     cases = [
-        ("Antidepressants", ucp.load(EXAMPLES / "antidepressants.yaml"), 3),
-        ("Cars", cars(), 3),
+        ("Antidepressants", ucp.load(problems.EXAMPLES / "antidepressants.yaml"), 3),
+        ("Cars", problems.cars(), 3),
         ("Additive", ucp.Problem.from_dict(problems.additive(10_000)), 1),
         ("Medium", ucp.Problem.from_dict(problems.medium()), 1),
     ]

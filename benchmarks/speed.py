@@ -1,10 +1,7 @@
 """Minimax regret against the literal formulation, and what the other analyses cost beside it."""
 
-import contextlib
-import io
 import random
 import resource
-import runpy
 import shutil
 import statistics
 import subprocess
@@ -15,7 +12,6 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
-from pathlib import Path
 from typing import Any
 
 import ucp_opt as ucp
@@ -23,8 +19,9 @@ from benchmarks import problems
 from formulations.literal import LiteralModel
 from ucp_opt.elicitation.respondents import draw_weights, reply
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
-MEDIUM_SEEDS, LARGE_SEEDS = (11, 1, 2, 3, 4), (76, 1, 2, 3, 4)
+# Sizes vary hugely by seed. These are the first with about 160 weights and 7,000 literal rows, and
+# with about 300 weights and 17,000 rows.
+MEDIUM_SEEDS, LARGE_SEEDS = (11, 18, 49, 61, 81), (51, 76, 87, 96, 212)
 SAMPLED_PAIRS = {"highs": 40, "glpsol": 8}
 ANSWERS = 25
 
@@ -100,8 +97,7 @@ def growth(medium: float) -> None:
 
 
 def sure_actions() -> None:
-    with contextlib.redirect_stdout(io.StringIO()):
-        cars = runpy.run_path(str(EXAMPLES / "cars.py"))["problem"]
+    cars = problems.cars()
     counts = [cold_solve(problems.additive(10_000, 8, seed), "glpk", 1)[1] for seed in range(10)]
     rows = [
         f"{len(cars.actions)} cars | {ucp.RegretModel(cars).minimax_regret().lp_solves}",
@@ -155,7 +151,7 @@ def explaining() -> None:
 
 def start_up() -> None:
     commands = (["-c", "import pyomo.environ"], ["-m", "ucp_opt", "solve", "antidepressants.yaml"])
-    run = partial(subprocess.run, cwd=EXAMPLES, check=True, capture_output=True)
+    run = partial(subprocess.run, cwd=problems.EXAMPLES, check=True, capture_output=True)
     rounds = [[seconds(partial(run, [sys.executable, *c])) for c in commands] for _ in range(15)]
     pyomo, solve = map(statistics.median, zip(*rounds, strict=True))
     row = f"{pyomo:.2f} s | {solve:.2f} s | {solve / pyomo:.2f}"
