@@ -141,7 +141,8 @@ class Program:
     def satisfied_by(self, points: Vector, rows: Iterable[Row] | None = None) -> Mask:
         """Which points, one to a line, lie within the bounds and the rows (by default, all)."""
         room = SIMPLEX * self.unit
-        inside = ((points >= self.lower - room) & (points <= self.upper + room)).all(axis=1)
+        bounded = (points >= self.lower - room) & (points <= self.upper + room)
+        inside = np.asarray(bounded.all(axis=1))
         for row in self.rows if rows is None else rows:
             value = points[:, row.columns] @ row.coefficients
             inside &= (value >= row.lower - room * row.size) & (
