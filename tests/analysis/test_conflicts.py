@@ -86,3 +86,8 @@ def test_removing_the_culprit_from_a_contradictory_file_mends_the_model(examples
         model.minimax_regret()
     model.remove("odd")
     assert model.minimax_regret().regret == approx(0.5)
+
+
+def test_a_problem_in_which_nothing_matters_says_so():
+    flat = ucp.Problem(attributes={"x": {"values": {"a": 1, "b": 1}}}, actions={"a": {"x": "a"}})
+    assert "all are alike" in str(conflict_of(flat))

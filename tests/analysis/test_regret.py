@@ -138,7 +138,7 @@ def test_mistakes_in_calls_are_named(examples):
         (lambda: model.add("span.1", "pi(dish) <= 1"), "already"),
         (lambda: model.add("", "pi(dish) <= 1"), "needs a name"),
         (lambda: model.add("odd", "pi(fish) <= 1"), 'constraint "odd".*"fish"'),
-        (lambda: model.max_regrets(top=0), "at least 1"),
+        (lambda: model.max_regrets(top=0), "1 or more"),
         (lambda: ucp.RegretModel("dinner.yaml"), "load"),
     ]:
         with pytest.raises(ucp.ProblemError, match=words):

@@ -97,3 +97,13 @@ def test_each_respondent_has_a_file(ask, problem, tmp_path):
 def test_answers_cannot_be_saved_over_the_problem_or_nowhere(ask, problem, tmp_path):
     assert "not an answers file" in ask("1\n", "--answers", problem).err
     assert ask("1\n", "--answers", tmp_path / "missing" / "a.yaml").code == 2
+
+
+def test_an_answer_named_like_a_command_does_not_hide_it(ask, problem):
+    data = ucp.load(problem).to_dict()
+    answers = {"q": "ev(placebo) >= ev(venlafaxine)", "s": "ev(placebo) <= ev(venlafaxine)"}
+    ucp.Problem.from_dict(data | {"questions": {"which": {"answers": answers}}}).save(problem)
+    ask("q\n")
+    assert saved(problem) == []
+    ask("2\nq\n")
+    assert saved(problem) == [("s", "answered")]

@@ -154,3 +154,60 @@ def test_crossed_bounds_are_a_conflict_and_a_negative_pi_a_mistake():
     m.pi["x"].fix(-1, skip_validation=True)
     with pytest.raises(ucp.ProblemError, match="never negative"):
         model.minimax_regret()
+
+
+def test_a_constraint_added_to_a_deactivated_or_deleted_container_counts():
+    model, m = two_attributes()
+    m.stated.deactivate()
+    with model.assuming("pi(y) <= 0.95"):
+        assert greatest_y(model) == approx(0.95)
+    assert greatest_y(model) == approx(1)
+    m.del_component("stated")
+    model.add("cap", m.pi["y"] < 0.6)
+    assert greatest_y(model) == approx(0.6)
+
+
+def test_a_variable_that_nothing_uses_any_more_is_forgotten():
+    model, m = two_attributes()
+    m.whole, m.crossed, m.t = (
+        pyo.Var(domain=pyo.Binary),
+        pyo.Var(bounds=(2, 1)),
+        pyo.Var(bounds=(0, 0.8)),
+    )
+    with model.assuming(m.pi["y"] <= 0.7 * m.whole):
+        model.add("link", m.pi["y"] <= m.t)
+        assert greatest_y(model) == approx(0.7)
+    with pytest.raises(ucp.ConflictError):
+        model.add("odd", m.pi["y"] <= m.crossed)
+    assert model.range(3 * m.whole - m.t).high == approx(3)
+    assert model.explain("a").regret == approx(0.6)
+
+
+def test_the_named_constraints_follow_edits():
+    model, m = two_attributes()
+    m.stated["cap"].set_value(m.pi["x"] >= 3)
+    with pytest.raises(ucp.ConflictError) as caught:
+        model.minimax_regret()
+    assert "pi(y) <= 0.9" not in str(caught.value)
+    del m.stated["cap"]
+    assert model.constraints == {}
+    model.add("cap", "pi(y) <= 0.8")
+    with pytest.raises(ucp.ProblemError, match='no constraint "CAP"'):
+        model.remove("CAP")
+    assert greatest_y(model) == approx(0.8)
+
+
+def test_constraints_of_one_name_are_kept_apart():
+    model, m = two_attributes()
+    m.cap = pyo.Constraint(expr=m.pi["x"] >= 0.3)
+    m.own = pyo.Constraint(expr=m.pi["x"] >= 0.2)
+    with pytest.raises(ucp.ProblemError, match="already"):
+        model.add("own", "pi(y) <= 1")
+    model.add("normalization", "pi(x) <= 2")
+    assert {(c.name, c.kind, c.terms) for c in model.explain("a").constraints} == {
+        ("cap", "stated", "pi(y)"),
+        ("cap (Pyomo)", "stated", "pi(x)"),
+        ("own", "stated", "pi(x)"),
+        ("normalization", "stated", "pi(x)"),
+        ("normalization", "normalization", "u(best)"),
+    }

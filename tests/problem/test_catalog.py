@@ -318,3 +318,13 @@ def test_the_cars_read_the_same_in_every_form(read, delimiter, marks, money, gap
             assert levels[found.argmax(axis=1)].tolist() == whole[name].tolist()
         else:
             np.testing.assert_allclose(found @ levels, whole[name])
+
+
+def test_a_number_cut_in_two_is_noticed_when_the_surplus_cell_is_empty(read):
+    with pytest.raises(ProblemError, match="1,200 cut in two"):
+        read("name,price,notes\nAlder,1,200,\nBirch,950,used\n")
+
+
+@pytest.mark.parametrize("whole", ["100,-", "100,–", "€ 100,--", "100,- €", "100.-"])
+def test_a_dash_in_place_of_cents_is_no_minus(read, whole):
+    assert prices(read(f"name;price\nAlder;{whole}\nBirch;950\n")) == [100, 950]

@@ -197,7 +197,7 @@ def test_the_command_prints_json(examples, cli, tmp_path):
         ("page.pdf", [], "print it from a browser"),
         ("nowhere/page.html", [], "folder does not exist"),
         (".", [], "is a folder"),
-        ("page.html", ["--top", "0"], "at least 1"),
+        ("page.html", ["--top", "0"], "1 or more"),
     ],
 )
 def test_the_command_refuses_a_slip(output, extra, message, examples, cli, tmp_path):

@@ -1,7 +1,6 @@
 """Every solver gives the same answers."""
 
 import gc
-import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import pyomo.environ as pyo
@@ -67,8 +66,8 @@ def test_an_unbounded_regret_is_an_error(solver, examples):
 
 @pytest.mark.parametrize("name", ["appsi_highs", "highs", "glpk"])
 def test_a_solver_object(name, examples):
-    if name == "glpk" and not shutil.which("glpsol"):
-        pytest.skip("the program glpsol is not installed")
+    if not pyo.SolverFactory(name).available(exception_flag=False):
+        pytest.skip(f"this Pyomo has no working solver {name}")
     problem = ucp.load(examples / "antidepressants.yaml")
     model = ucp.RegretModel(problem, pyo.SolverFactory(name))
     assert_valid_duals(model.explain(), ucp.RegretModel(problem).explain())

@@ -12,7 +12,7 @@ from ucp_opt.base.errors import ConflictError, SolverError
 from ucp_opt.base.names import listing
 from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.model.compiler import Compiler
-from ucp_opt.model.formulation import USER_KINDS
+from ucp_opt.model.named import USER_KINDS
 from ucp_opt.solvers.elastic import elastic
 from ucp_opt.solvers.lp import LP
 from ucp_opt.solvers.program import Program, Row
@@ -123,7 +123,8 @@ def _message(
     structure: Sequence[_Group],
     repairs: Sequence[tuple[Side, float]],
 ) -> str:
-    statements = compiler.formulation.statements
+    statements = compiler.formulation.named.texts()
+    network = compiler.formulation.problem.network
     lines = ["no weights satisfy all of these together:"]
     for group in blamed:
         text = f": {statements[group.name]}" if group.name in statements else ""
@@ -139,7 +140,13 @@ def _message(
     if "normalization" in names:
         lines.append("  normalization: the best outcome is worth 1 more than the worst")
     if "bound" in names:
-        lines.append(f"  the bounds, for {listing(names['bound'])}")
+        bounds = "the known utilities" if network.quantified else "the bounds"
+        lines.append(f"  {bounds}, for {listing(names['bound'])}")
+    if [*names] == ["normalization"] and not blamed:
+        return (
+            "normalization needs a best outcome and a worse one, but all are alike. "
+            "Give some levels unequal values, or write normalize: false"
+        )
     lines.append("Drop or loosen one of them.")
     if repairs:
         lines[-1] += " The least change of limits that ends every conflict:"
@@ -148,7 +155,6 @@ def _message(
             f"(now {side.limit:.12g})"
             for side, limit in repairs
         ]
-    attributes = compiler.formulation.problem.network.attributes
-    if "normalization" in names and any(a.pi_bounds or a.sigma_bounds for a in attributes):
+    if "normalization" in names and any(a.pi_bounds or a.sigma_bounds for a in network.attributes):
         lines.append('If "weights" are in your own units, such as money, write normalize: false.')
     return "\n".join(lines)

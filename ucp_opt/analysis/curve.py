@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from ucp_opt.base.figures import amount, figure
 from ucp_opt.base.names import Names, hint
 from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.model.compiler import Compiler
-from ucp_opt.model.formulation import USER_KINDS
+from ucp_opt.model.named import USER_KINDS
+from ucp_opt.problem.statements import as_text
 from ucp_opt.solvers.program import Program
 
 _PRECISION = 1e-7  # of a breakpoint, as a share of the span
@@ -73,11 +75,9 @@ class RegretCurve(Result):
         ]
 
 
-def regret_curve(compiler: Compiler, search: Search, constraint: str, steps: int) -> RegretCurve:
-    if steps < 1:
-        raise ProblemError(f"a curve needs at least 1 step, not {steps}")
+def regret_curve(compiler: Compiler, search: Search, constraint: Any, steps: int) -> RegretCurve:
     problem = compiler.formulation.problem
-    program, side = _find(compiler, search.program, constraint)
+    program, side = _find(compiler, search.program, as_text(constraint))
     tracer = _Tracer(search, program, side)
     tracer.trace(steps)
     names = problem.actions.names
@@ -106,6 +106,8 @@ def _find(compiler: Compiler, program: Program, constraint: str) -> tuple[Progra
     names = [side.name for side in sides]
     if (position := Names(names).get(constraint)) is not None:
         return program, sides[position]
+    if f"{constraint}.1" in names:
+        raise ProblemError(f'"{constraint}" has several limits. Name one, such as "{constraint}.1"')
     if not set(constraint) & set("<>=≤≥"):
         raise ProblemError(
             f'the model has no constraint "{constraint}" {hint(constraint, names, "constraint")}'

@@ -14,7 +14,7 @@ from ucp_opt.base import progress
 from ucp_opt.base.figures import amount, figure
 from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.model.compiler import Compiler
-from ucp_opt.model.formulation import USER_KINDS
+from ucp_opt.model.named import USER_KINDS
 
 _SHOWN = 8  # of the bounds, and of the rows of domination
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr.numvalue import NumericValue
 
@@ -17,10 +16,10 @@ from ucp_opt.analysis.explanation import Explanation, explain
 from ucp_opt.analysis.regret import MaxRegrets, MinimaxRegret, Regret
 from ucp_opt.analysis.search import Search
 from ucp_opt.base import progress
-from ucp_opt.base.errors import ProblemError
 from ucp_opt.model.compiler import Compiler
 from ucp_opt.model.formulation import Formulation
 from ucp_opt.network.sweep import sweep
+from ucp_opt.problem.fields import whole
 from ucp_opt.problem.problem import Problem
 from ucp_opt.solvers.lp import LP
 
@@ -61,8 +60,8 @@ class RegretModel:
 
     @property
     def constraints(self) -> dict[str, str]:
-        """The named constraints, each as it was given."""
-        return self._formulation.statements
+        """The named constraints, each as it was given or, after an edit, as Pyomo prints it."""
+        return self._formulation.named.texts()
 
     @property
     def solver(self) -> str:
@@ -80,15 +79,15 @@ class RegretModel:
 
     def add(self, name: str, statement: Any, kind: str = "stated") -> None:
         """Add a constraint given as text, SymPy or Pyomo. On any error, nothing changes."""
-        self._formulation.add(name, statement, kind)
+        self._formulation.named.add(name, statement, kind)
         try:
             self._search()
         except BaseException:
-            self._formulation.remove(name)
+            self._formulation.named.remove(name)
             raise
 
     def remove(self, name: str) -> None:
-        self._formulation.remove(name)
+        self._formulation.named.remove(name)
 
     @contextmanager
     def assuming(self, *statements: Any) -> Iterator["RegretModel"]:
@@ -144,14 +143,11 @@ class RegretModel:
     def range(self, expression: Any) -> Range:
         """The feasible range of a linear expression, given as text, SymPy or Pyomo."""
         if isinstance(expression, NumericValue):
-            terms, constant = self._compiler.linear(expression)
-            search = self._search()  # after compiling, which may have met a new variable
-            coefficients = np.zeros(search.program.width)
-            coefficients[list(terms)] = list(terms.values())
+            with self._compiler.objective(expression) as (coefficients, constant):
+                low, high = self._search().span(coefficients)
         else:
-            linear, search = self.problem.linear(expression), self._search()
-            coefficients, constant = linear.coefficients, linear.constant
-        low, high = search.span(coefficients)
+            linear = self.problem.linear(expression)
+            (low, high), constant = self._search().span(linear.coefficients), linear.constant
         return Range(str(expression), low + constant, high + constant)
 
     def weight_ranges(self) -> WeightRanges:
@@ -165,9 +161,9 @@ class RegretModel:
         worst = search.minimax() if position is None else search.max_regret(position)
         return explain(self._compiler, search, worst)
 
-    def regret_curve(self, constraint: str, steps: int = 20) -> RegretCurve:
+    def regret_curve(self, constraint: Any, steps: int = 20) -> RegretCurve:
         """Minimax regret as a limit moves. Give a name from `explain`, or a new statement."""
-        return regret_curve(self._compiler, self._search(), constraint, steps)
+        return regret_curve(self._compiler, self._search(), constraint, whole(steps, "steps", 1))
 
     def _afresh(self) -> "RegretModel":
         """A view of the same Pyomo model that remembers no solve."""
@@ -197,6 +193,9 @@ class RegretModel:
 
 
 def _checked_top(top: int | None) -> int | None:
-    if top is not None and top < 1:
-        raise ProblemError(f"top must be at least 1, not {top}")
-    return top
+    return None if top is None else whole(top, "top", 1)
+
+
+def model_of(subject: RegretModel | Problem) -> RegretModel:
+    """The model itself, or a new one of a problem."""
+    return subject if isinstance(subject, RegretModel) else RegretModel(subject)

@@ -44,7 +44,7 @@ class Side:
         return vector
 
     def statement(self) -> str:
-        return f"{self.terms or 'its terms'} {self.sense} {exact(self.limit)}"
+        return f"{self.terms} {self.sense} {exact(self.limit)}" if self.terms else exact(self.limit)
 
     def as_row(self) -> Row:
         row = Row(self.name, self.columns, self.coefficients.copy(), -math.inf, math.inf)
@@ -73,12 +73,12 @@ class Side:
 
 def sides_of(compiler: Compiler, program: Program) -> list[Side]:
     """Every side that a user may see. Those that only help domination are left out."""
-    sides, spelled = [], compiler.formulation.spelled_terms()
+    sides, spelled = [], compiler.formulation.named.terms()
     weights = compiler.formulation.problem.network.weight_names
     for place, row in enumerate(program.rows):
         if row.kind == "helper":
             continue
-        terms = spelled.get(row.name)
+        terms = "u(best)" if row.kind == "normalization" else spelled.get((row.kind, row.name))
         if terms is None and row.kind != "domination" and (row.columns < len(weights)).all():
             terms = _spell(weights, row)
         ends = list(_ends(row.lower, row.upper))

@@ -214,15 +214,24 @@ class _Terminal:
 def _keys(question: "Question") -> dict[str, str]:
     """What to type for each answer: its name if that is a letter or a number, else its place."""
     names = list(question.answers)
-    if all(len(name) == 1 for name in names) or any(name.isdecimal() for name in names):
+    short = all(len(name) == 1 for name in names) or any(name.isdecimal() for name in names)
+    if short and not any(map(_is_command_key, names)):
         return dict(zip(names, names, strict=True))
+    return _by_place(names)
+
+
+def _by_place(names: list[str]) -> dict[str, str]:
     return {str(place): name for place, name in enumerate(names, 1)}
 
 
+def _is_command_key(text: str) -> bool:
+    return any(fold(text) == words[0] for words in _COMMANDS.values())
+
+
 def _answer_meant(question: "Question", line: str) -> str | None:
-    names = list(question.answers)
+    names, keys = list(question.answers), _keys(question)
+    if line in keys or _is_command_key(line):
+        return keys.get(line)
     if (position := Names(names).get(line)) is not None:
         return names[position]
-    if not any(name.isdecimal() for name in names):
-        return {str(place): name for place, name in enumerate(names, 1)}.get(line)
-    return None
+    return None if any(name.isdecimal() for name in names) else _by_place(names).get(line)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", help="write it here, and print nothing")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write it to this new file")
 
 
 def run(args: Namespace) -> None:
@@ -14,6 +14,6 @@ def run(args: Namespace) -> None:
 
     text = files("ucp_opt").joinpath("problem.schema.json").read_text("utf-8")
     if args.output:
-        write_atomically(args.output, text)
+        write_atomically(args.output, text, overwrite=False)
     else:
         print(text, end="")

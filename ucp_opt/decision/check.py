@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ucp_opt.analysis.regret_model import RegretModel
+from ucp_opt.analysis.regret_model import RegretModel, model_of
 from ucp_opt.base.names import listing
 from ucp_opt.base.progress import track
 from ucp_opt.base.results import Part, Result, Table
@@ -11,7 +11,7 @@ from ucp_opt.decision.traps import Note, find_traps
 from ucp_opt.decision.violations import Violation, violation_of
 from ucp_opt.network.network import Network
 from ucp_opt.network.validity import Conditions
-from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.problem import Problem, require_problem
 
 _SHOWN = 20  # faults of each kind that come with outcomes, each of which names every attribute
 
@@ -99,6 +99,7 @@ def check(subject: Problem | RegretModel) -> Check:
     Constraints that contradict each other raise `ConflictError`.
     """
     problem = subject.problem if isinstance(subject, RegretModel) else subject
+    require_problem(problem)
     network = problem.network
     summary = {
         "attributes": len(network.attributes),
@@ -107,7 +108,7 @@ def check(subject: Problem | RegretModel) -> Check:
         "questions": len(problem.questions),
     }
     if isinstance(subject, RegretModel) or problem.constraints or not network.quantified:
-        search = (subject if isinstance(subject, RegretModel) else RegretModel(problem))._search()
+        search = model_of(subject)._search()
     if network.quantified:
         return _check_conditions(network, summary)
     rows = sum(row.kind in ("domination", "helper") for row in search.program.rows)

@@ -15,7 +15,7 @@ from ucp_opt.network.network import Network, Vector
 from ucp_opt.network.sweep import sweep
 from ucp_opt.network.validity import Conditions
 from ucp_opt.problem.fields import number, shown
-from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.problem import Problem, require_problem
 from ucp_opt.problem.writer import write_attribute
 
 
@@ -46,6 +46,7 @@ def to_quantified(problem: Problem, weights: Mapping[str, float]) -> Problem:
 
     Constraints and questions are about unknown weights, so they are left behind.
     """
+    require_problem(problem)
     network = problem.network
     if network.quantified:
         raise ProblemError("the problem's utilities are known already, so it takes no weights")

@@ -11,7 +11,7 @@ from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.decision.violations import violation_of
 from ucp_opt.network.network import Vector
 from ucp_opt.network.validity import Conditions
-from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.problem import Problem, require_problem
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class CPNet(Result):
 
 def cp_net(problem: Problem) -> CPNet:
     """The preferences over each attribute with all else equal. An invalid network has none."""
+    require_problem(problem)
     network, preferences = problem.network, []
     conditions = Conditions(network)
     for x, attribute in enumerate(network.attributes):

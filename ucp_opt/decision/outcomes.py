@@ -16,7 +16,7 @@ from ucp_opt.network.sweep import sweep
 from ucp_opt.network.validity import Conditions
 from ucp_opt.problem.fields import shown, text
 from ucp_opt.problem.levels import exact_level
-from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.problem import Problem, require_problem
 
 Outcome = Mapping[str, Any]  # attribute -> level
 
@@ -49,6 +49,7 @@ class BestOutcome(Result):
 
 def best_outcome(problem: Problem, given: Outcome | None = None) -> BestOutcome:
     """The best outcome that has the given levels."""
+    require_problem(problem)
     network = problem.network
     fixed = _positions(network, {} if given is None else given)
     # Unknown weights are held to domination, so there the sweep is always right.
@@ -87,6 +88,7 @@ def better_outcome(problem: Problem, first: Outcome, second: Outcome) -> Outcome
 
 
 def require_known(problem: Problem, advice: str) -> None:
+    require_problem(problem)
     if not problem.network.quantified:
         where = f"{problem.source}: " if problem.source else ""
         raise ProblemError(

@@ -88,7 +88,7 @@ def decide(problem: Problem, tolerance: float = 0.0, all_actions: bool = False) 
     """
     require_known(problem, "Use `ucp-opt solve`, or RegretModel in Python, to choose by regret")
     if not isinstance(tolerance, Real) or not 0 <= tolerance < math.inf:
-        raise ProblemError(f"the tolerance must be a number of at least 0, but it is {tolerance}")
+        raise ProblemError(f"the tolerance must be a number of at least 0, but it is {tolerance!r}")
     network, names = problem.network, problem.actions.names
     if not names:
         where = f"{problem.source}: " if problem.source else ""

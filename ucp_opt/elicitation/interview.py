@@ -1,6 +1,5 @@
 """The interview: questions one at a time, until an action is safe to choose."""
 
-import numbers
 import os
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -18,7 +17,7 @@ from ucp_opt.elicitation.meaning import fingerprint
 from ucp_opt.elicitation.situation import Kinds, Questions, Situation, sources
 from ucp_opt.elicitation.strategies import Stop, Strategy, read_strategy
 from ucp_opt.files.text import PathLike
-from ucp_opt.problem.fields import number, shown
+from ucp_opt.problem.fields import number, shown, whole
 from ucp_opt.problem.linear import Relation
 from ucp_opt.problem.questions import Question
 
@@ -89,13 +88,13 @@ class Interview:
 
     def answer(self, question: Question, name: str) -> None:
         """Take the named answer. If it contradicts what is known, nothing changes."""
-        names = list(question.answers)
+        names = list(_checked(question).answers)
         name = names[Names(names).find(str(name), f'question "{question.name}"', "answer")]
         self._record(question, ANSWERED, name, question.answers[name].constraint)
 
     def about_the_same(self, question: Question) -> None:
         """Take it that the two options are close. They need not be exactly equal."""
-        relation = boundary(self.model, question)
+        relation = boundary(self.model, _checked(question))
         if relation is None:
             raise ProblemError(
                 f'question "{question.name}" is not a choice between two sides of one comparison, '
@@ -107,7 +106,7 @@ class Interview:
 
     def skip(self, question: Question) -> None:
         """Learn nothing, and never put this question again, with these figures or others."""
-        self._record(question, SKIPPED, "", "")
+        self._record(_checked(question), SKIPPED, "", "")
 
     def undo(self) -> SavedAnswer | None:
         """Take back the last answer or skip, and return it. With none, return None."""
@@ -196,12 +195,10 @@ def boundary(model: RegretModel, question: Question) -> Relation | None:
     return relations[0] if np.allclose(one, -other, rtol=1e-9, atol=0) else None
 
 
-def whole(value: object, what: str, least: int = 0) -> int:
-    if not isinstance(value, numbers.Integral) or int(value) < least:
-        raise ProblemError(
-            f"{what} must be a whole number, {least} or more, but it is {shown(value)}"
-        )
-    return int(value)
+def _checked(question: Question) -> Question:
+    if not isinstance(question, Question):
+        raise ProblemError(f"give the Question from next_question(), but this is {shown(question)}")
+    return question
 
 
 def _read_threshold(threshold: float | str, normalized: bool) -> tuple[float, bool]:

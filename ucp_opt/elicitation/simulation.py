@@ -9,17 +9,18 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
-from ucp_opt.analysis.regret_model import RegretModel
+from ucp_opt.analysis.regret_model import RegretModel, model_of
 from ucp_opt.base import limits, progress
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.figures import amount
 from ucp_opt.base.results import Part, Result, Table
-from ucp_opt.elicitation.interview import Interview, whole
+from ucp_opt.elicitation.interview import Interview
 from ucp_opt.elicitation.respondents import draw_weights, read_weights, reply
 from ucp_opt.elicitation.situation import Kinds
 from ucp_opt.elicitation.strategies import Stop, Strategy, read_strategy
 from ucp_opt.files.places import Place
 from ucp_opt.network.network import Vector
+from ucp_opt.problem.fields import whole
 from ucp_opt.problem.problem import Problem
 from ucp_opt.solvers.program import Program
 
@@ -122,7 +123,7 @@ def simulate(
     `respondents` is how many to draw from the feasible set, or their weights by name. The runs
     go to `executor` or to `workers` processes, and the result is the same either way.
     """
-    model = RegretModel(model) if isinstance(model, Problem) else model
+    model = model_of(model)
     settings = {
         "kinds": kinds,
         "threshold": threshold,

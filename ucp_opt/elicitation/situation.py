@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ucp_opt.analysis.regret_model import RegretModel
+from ucp_opt.analysis.regret_model import RegretModel, model_of
 from ucp_opt.analysis.search import Search
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.elicitation.generation import Proposal, propose
@@ -116,13 +116,14 @@ def sources(
 
 
 def rank_questions(
-    model: RegretModel, questions: Questions | None = None, kinds: Kinds | None = None
+    model: RegretModel | Problem, questions: Questions | None = None, kinds: Kinds | None = None
 ) -> QuestionRanking:
     """Rank questions by minimax improvement, and leave the model as it was.
 
     They are `questions`, with generated ones of `kinds`. With neither, they are the problem's
     own or, if it has none, generated ones about outcomes and actions.
     """
+    model = model_of(model)
     stated, generated = sources(model.problem, questions, kinds)
     if kinds is not None or not stated:
         stated += Situation(model, (), generated)._generated()

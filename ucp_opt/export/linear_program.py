@@ -9,7 +9,7 @@ import numpy as np
 
 from ucp_opt.base.names import printable
 from ucp_opt.export.labels import Labels
-from ucp_opt.model.formulation import USER_KINDS
+from ucp_opt.model.named import USER_KINDS
 from ucp_opt.network.network import Vector
 from ucp_opt.problem.sums import Term
 from ucp_opt.solvers.program import Program, Row

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ucp_opt.analysis.regret_model import RegretModel
+from ucp_opt.analysis.regret_model import RegretModel, model_of
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import quote
 from ucp_opt.base.results import Part, Result, Table
@@ -50,7 +50,7 @@ class Export(Result):
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
-    suffix = Path(path).suffix.lower().removeprefix(".")
+    suffix = Path(str(path)).suffix.lower().removeprefix(".")
     if suffix not in _CONTENTS:
         raise ProblemError(
             f"{path}: the name must end in .lp or .mps for one pair's LP, .tex for the model, "
@@ -77,7 +77,7 @@ def export_model(
     if suffix == "dot":
         text = as_dot(model if isinstance(model, Problem) else model.problem)
     else:
-        model = RegretModel(model) if isinstance(model, Problem) else model
+        model = model_of(model)
         if suffix == "tex":
             program = model._compiler.program()
             text = as_latex(model.problem, program, _columns(model, program))

@@ -125,9 +125,12 @@ def _check_widths(header: Row, rows: list[Row], delimiter: str, name: str) -> No
     mistakes = Mistakes()
     for row in rows:
         moved = len(row.cells) > usual and (has_gaps or any(row.cells[last + 1 :]))
+        # A row that is longer than others may have its number cut in any column.
+        starts = range(last + 1) if len(row.cells) > max(width, min(widths)) else [last]
+        splits = (_split_number(row.cells[start : start + 2]) for start in starts)
         if moved or any(row.cells[width:]):
             fault = f"has {len(row.cells)} cells, and the header has {width}"
-        elif delimiter == "," and (split := _split_number(row.cells[last : last + 2])):
+        elif delimiter == "," and (split := next(filter(None, splits), "")):
             fault = f"seems to have the number {split} cut in two"
         else:
             continue

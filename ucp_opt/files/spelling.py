@@ -15,6 +15,7 @@ _CURRENCY_WORDS = frozenset(
     usd zar fr ft kr kč lei r rs zł руб 円 元""".split()  # noqa: SIM905
 )
 _ENGLISH_MONEY = re.compile(r"[-(]?[$£]\d+,")  # whoever writes $1,200 means a thousand and more
+_WHOLE_PRICE = re.compile(r"(?<=\d)(?P<mark>[.,])[-–—]{1,2}(?!\d)")  # 100,- is no minus
 _WRITTEN = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>(?:[^\d\s.,+-]++\.?)?) ?(?P<inner_sign>[-+]?)"
     r"(?P<digits>[.,]?\d(?:[\d.,'’]| (?=\d))*+)(?P<exponent>(?:[eE][-+]?\d+)?)"
@@ -59,6 +60,7 @@ def read_number(cell: Cell) -> Reading | None:
 
 def _read_text(text: str) -> Reading:
     text = " ".join(text.split()).removeprefix("'")  # Excel's mark for a number kept as text
+    text = _WHOLE_PRICE.sub(r"\g<mark>00", text)
     in_brackets = text.startswith("(") and text.endswith(")")  # an accountant's minus
     match = _WRITTEN.fullmatch(text[1:-1].strip() if in_brackets else text)
     if not match:

@@ -24,7 +24,7 @@ class UCPBlock(ScalarBlock):
 
     def add(self, name: str, statement: Any) -> None:
         """Add a named constraint. Nothing is solved, so a contradiction is not noticed here."""
-        self._formulation.add(name, statement)
+        self._formulation.named.add(name, statement, "stated")
 
     def remove(self, name: str) -> None:
-        self._formulation.remove(name)
+        self._formulation.named.remove(name)

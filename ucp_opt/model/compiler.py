@@ -13,6 +13,7 @@ from pyomo.repn.standard_repn import generate_standard_repn
 from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.model.formulation import Formulation
+from ucp_opt.network.network import Vector
 from ucp_opt.solvers.program import Program, Row
 
 # Components that either hold no condition or are read here. Anything else would be ignored.
@@ -36,6 +37,7 @@ class Compiler:
         # By constraint: the expression (None if its numbers can change) and its row.
         self._compiled: dict[Any, tuple[Any, Row]] = {}
         self._program: Program | None = None
+        self._asked: list[int] = []  # columns of an expression whose range is being found
 
     def column_name(self, column: int) -> str:
         weights = self.formulation.problem.network.weight_names
@@ -53,14 +55,12 @@ class Compiler:
 
     def program(self) -> Program:
         """The current program: the same object as last time if nothing has changed."""
-        known, compiled = self._compiled, {}
-        for constraint in self._constraints():
-            entry = known.get(constraint)
-            if entry is None or entry[0] is not constraint.expr:
-                entry = self._compile(constraint, entry[1] if entry else None)
-            compiled[constraint] = entry
-        self._compiled = compiled
-        rows = tuple(row for _, row in compiled.values())
+        rows = self._rows()
+        if len(self._variables) > self._own:
+            used = set(np.concatenate([self._asked, *(row.columns for row in rows)]).tolist())
+            if not used.issuperset(range(self._own, len(self._variables))):
+                self._forget_added_variables()
+                rows = self._rows()
         lower, upper, integer = self._bounds()
         old = self._program
         if old is None or not (
@@ -71,6 +71,24 @@ class Compiler:
         ):
             old = self._program = Program(lower, upper, integer, rows)
         return old
+
+    def _rows(self) -> tuple[Row, ...]:
+        known, compiled = self._compiled, {}
+        for constraint in self._constraints():
+            entry = known.get(constraint)
+            if entry is None or entry[0] is not constraint.expr:
+                entry = self._compile(constraint, entry[1] if entry else None)
+            compiled[constraint] = entry
+        self._compiled = compiled
+        return tuple(row for _, row in compiled.values())
+
+    def _forget_added_variables(self) -> None:
+        """A variable that nothing uses any more must not keep its bounds or its integrality."""
+        for variable in self._variables[self._own :]:
+            del self._columns[id(variable)]
+        del self._variables[self._own :]
+        entries = self._compiled.items()
+        self._compiled = {c: entry for c, entry in entries if (entry[1].columns < self._own).all()}
 
     def _constraints(self) -> Iterator[Any]:
         for component in self.formulation.block.component_objects(active=True):
@@ -105,11 +123,19 @@ class Compiler:
             row = Row(name, columns, coefficients, lower, upper, kind, owner)
         return constraint.expr if settled else None, row
 
-    def linear(self, expression: Any) -> tuple[dict[int, float], float]:
-        """A Pyomo expression as coefficients by column, and a constant."""
+    @contextmanager
+    def objective(self, expression: Any) -> Iterator[tuple[Vector, float]]:
+        """A Pyomo expression's coefficients and constant. Meanwhile its variables have columns."""
+        self.program()  # any renumbering happens now
         terms, constant, _ = self._terms(expression)
         _check_numbers(-math.inf, math.inf, constant, *terms.values())
-        return terms, constant
+        coefficients = np.zeros(len(self._variables))
+        coefficients[list(terms)] = list(terms.values())
+        self._asked = list(terms)
+        try:
+            yield coefficients, constant
+        finally:
+            self._asked = []
 
     def _terms(self, body: Any) -> tuple[dict[int, float], float, bool]:
         """Coefficients, a constant, and whether no parameter or fixed value can change them."""
@@ -165,8 +191,8 @@ class Compiler:
 
     @staticmethod
     def _ends(variable: Any) -> tuple[float, float]:
-        if variable.parent_block() is None:  # deleted from the model
-            return 0.0, 0.0
+        if variable.parent_block() is None:
+            raise ProblemError(f'"{variable.name}" is still in use, but was deleted from the model')
         if variable.fixed:
             return variable.value, variable.value
         try:

@@ -6,24 +6,19 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
-from pyomo.core.expr.relational_expr import RelationalExpression
 
-from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.names import Names, assignment, quote
+from ucp_opt.base.names import assignment, quote
 from ucp_opt.model.domination import Domination
+from ucp_opt.model.named import USER_KINDS, NamedConstraints
 from ucp_opt.network.network import Vector
-from ucp_opt.problem.linear import Relation
-from ucp_opt.problem.problem import Problem
-
-USER_KINDS = ("stated", "answer")
+from ucp_opt.problem.problem import Problem, require_problem
 
 
 class Formulation:
     """Fills a block with `pi`, `sigma`, `domination`, `normalization`, `stated` and `answer`."""
 
     def __init__(self, block: Any, problem: Problem) -> None:
-        if not isinstance(problem, Problem):
-            raise ProblemError(f"expected a Problem, not {problem!r}. Read a file with load()")
+        require_problem(problem)
         self.block, self.problem = block, problem
         self.weights = self._add_weights()
         self.excesses = self._add_domination()
@@ -32,11 +27,9 @@ class Formulation:
         if problem.normalized:
             utility_range = self._sum(problem.utility_range().coefficients)
             block.normalization = pyo.Constraint(expr=utility_range == 1, doc="u(best) == 1")
-        block.stated = pyo.Constraint(pyo.Any, doc="the analyst's constraints")
-        block.answer = pyo.Constraint(pyo.Any, doc="the decision maker's answers")
-        self._statements: dict[str, _Statement] = {}
+        self.named = NamedConstraints(block, problem, self._sum)
         for name, statement in problem.constraints.items():
-            self.add(name, statement)
+            self.named.add(name, statement, "stated")
 
     def _add_weights(self) -> list[Any]:
         block, network = self.block, self.problem.network
@@ -94,50 +87,6 @@ class Formulation:
         linear = self.problem.linear(text)
         return self._sum(linear.coefficients) + linear.constant
 
-    def add(self, name: str, statement: Any, kind: str = "stated") -> None:
-        """Add a statement, given as text, SymPy or Pyomo, as `name` or `name.1`, `name.2`."""
-        if not isinstance(name, str) or not name.strip():
-            raise ProblemError(f"a constraint needs a name, and {name!r} is none")
-        if kind not in USER_KINDS:
-            raise ProblemError(f'a constraint\'s kind is "stated" or "answer", not {kind!r}')
-        links: list[tuple[Any, Relation | None]]
-        if isinstance(statement, RelationalExpression):
-            links = [(statement, None)]
-        else:
-            try:
-                links = [(self._relation(r), r) for r in self.problem.relations(statement)]
-            except ProblemError as error:
-                raise ProblemError(f'constraint "{name}": {error}') from None
-        keys = [f"{name}.{n}" for n in range(1, len(links) + 1)] if len(links) > 1 else [name]
-        for key in (name, *keys):
-            if key in self._statements or key in self.block.stated or key in self.block.answer:
-                raise ProblemError(
-                    f'there is already a constraint "{key}". Remove it, or choose another name'
-                )
-        home = self.block.component(kind)
-        added = self._statements[name] = _Statement(kind, str(statement))
-        for key, (expression, relation) in zip(keys, links, strict=True):
-            home[key] = expression
-            added.links[key] = home[key].expr, relation
-
-    def _relation(self, relation: Relation) -> Any:
-        body = self._sum(relation.coefficients)
-        if relation.sense == "==":
-            return body == relation.limit
-        return body <= relation.limit if relation.sense == "<=" else body >= relation.limit
-
-    def remove(self, name: str) -> None:
-        names = [*self._statements]
-        statement = self._statements.pop(names[Names(names).find(name, "the model", "constraint")])
-        home = self.block.component(statement.kind)
-        for key in statement.links:
-            if key in home:
-                del home[key]
-
-    @property
-    def statements(self) -> dict[str, str]:
-        return {name: statement.text for name, statement in self._statements.items()}
-
     def dominates(self) -> bool:
         """Whether domination is still imposed as it was written."""
         return (
@@ -166,24 +115,6 @@ class Formulation:
         for kind in USER_KINDS:
             if home is block.component(kind):
                 key = str(constraint.index())
-                chain = self._statements.get(key.rpartition(".")[0])
-                return key, kind, key.rpartition(".")[0] if chain and key in chain.links else key
-        return constraint.name, "stated", constraint.name
-
-    def spelled_terms(self) -> dict[str, str]:
-        """Each link's left side as the user wrote it, unless the Pyomo row was edited since."""
-        found = {"normalization": "u(best)"}
-        for statement in self._statements.values():
-            home = self.block.component(statement.kind)
-            for key, (expression, relation) in statement.links.items():
-                if relation and key in home and home[key].expr is expression:
-                    found[key] = relation.terms
-        return found
-
-
-class _Statement:
-    """A named statement, with the Pyomo expression and the relation of each link."""
-
-    def __init__(self, kind: str, text: str) -> None:
-        self.kind, self.text = kind, text
-        self.links: dict[str, tuple[Any, Relation | None]] = {}
+                return key, kind, self.named.owner(key)
+        name = constraint.name + " (Pyomo)" * self.named.has(constraint.name)
+        return name, "stated", name

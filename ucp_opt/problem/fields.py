@@ -52,6 +52,14 @@ def _is_huge(value: Any) -> bool:
     return isinstance(value, int) and abs(value) > 10**_SHOWN
 
 
+def whole(value: object, what: str, least: int = 0) -> int:
+    if not isinstance(value, numbers.Integral) or int(value) < least:
+        raise ProblemError(
+            f"{what} must be a whole number, {least} or more, but it is {shown(value)}"
+        )
+    return int(value)
+
+
 def text(value: Any, what: str) -> str:
     """A name or other text. Python's numbers and booleans stand for their spelling."""
     if isinstance(value, str) and value.strip():

@@ -188,6 +188,14 @@ def load(path: str | os.PathLike[str]) -> Problem:
     return Problem._of(read_problem(*read_document(source)), source)
 
 
+def require_problem(value: Any) -> None:
+    if not isinstance(value, Problem):
+        raise ProblemError(
+            f"this needs a Problem, but it was given something of type {type(value).__name__}. "
+            "Use load(path), or a model's .problem"
+        )
+
+
 def _symbolic() -> ModuleType:
     """SymPy is slow to import, and most runs never need it."""
     return import_module("ucp_opt.problem.symbolic")

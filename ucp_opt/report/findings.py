@@ -11,7 +11,7 @@ from ucp_opt.base.names import assignment
 from ucp_opt.elicitation.answers import SAME, SavedAnswer
 from ucp_opt.elicitation.improvement import RankedQuestion
 from ucp_opt.elicitation.situation import Situation, rank_questions, sources
-from ucp_opt.model.formulation import USER_KINDS
+from ucp_opt.model.named import USER_KINDS
 from ucp_opt.network.sweep import sweep
 from ucp_opt.problem.problem import Problem
 from ucp_opt.report.budget import Budget

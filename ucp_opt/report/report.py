@@ -15,6 +15,7 @@ from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.elicitation.answers import AnswerFile, SavedAnswer
 from ucp_opt.elicitation.improvement import RankedQuestion
 from ucp_opt.files.text import PathLike, write_atomically
+from ucp_opt.problem.fields import whole
 from ucp_opt.problem.problem import Problem
 from ucp_opt.report import findings, wording
 from ucp_opt.report.budget import Budget
@@ -104,8 +105,7 @@ def make_report(
     """
     if not isinstance(model, RegretModel):
         raise ProblemError("a report is made from a model: write make_report(RegretModel(problem))")
-    if top is not None and top < 1:
-        raise ProblemError(f"top must be at least 1, not {top}")
+    top = None if top is None else whole(top, "top", 1)
     problem, left_out = model.problem, {}
     names, best = problem.actions.names, model.minimax_regret()
     budget = Budget(math.inf) if full else Budget.of(model)

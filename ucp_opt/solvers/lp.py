@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ucp_opt.base.errors import SolverError
+from ucp_opt.base.errors import ProblemError, SolverError
 from ucp_opt.base.tolerances import FEASIBLE, ROUNDING, SIMPLEX, SIMPLEX_LOOSE
 from ucp_opt.network.network import Vector
 from ucp_opt.solvers.choice import make_solver
@@ -35,6 +35,8 @@ class LP:
     """Maximizes any objective over any program, starting from the basis of the last solve."""
 
     def __init__(self, choice: Any, options: Mapping[str, Any] | None = None) -> None:
+        if not isinstance(options, Mapping | None):
+            raise ProblemError(f"a solver's options map names to values, unlike {options!r}")
         self.choice, self.options = choice, dict(options or {})
         self._solver = make_solver(choice, self.options)
         self.description = self._solver.description
