@@ -33,7 +33,7 @@ def seconds(job: Callable[[], Any]) -> float:
 
 
 def table(header: str, rows: list[str]) -> None:
-    rule = "|".join("---" for _ in header.split("|"))
+    rule = " | ".join("---" for _ in header.split("|"))
     print(*(f"| {line} |" for line in (header, rule, *rows)), "", sep="\n", flush=True)
 
 

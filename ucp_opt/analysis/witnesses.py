@@ -24,7 +24,7 @@ class Witnesses:
         self.lower = np.zeros(actions)
         self._holder = np.zeros(actions, dtype=np.intp)
         self._holders: list[Vector] = []
-        self._cached_profiles: Vector | None = None
+        self._cached_profiles: tuple[Vector, Vector] | None = None
 
     def __bool__(self) -> bool:
         return bool(self._holders)
@@ -78,19 +78,23 @@ class Witnesses:
         for number, entry in enumerate(entries):
             (self._strong if number in strong else self._spare).append(entry)
 
-    def _profiles(self) -> Vector:
-        """A line for each action: its expected utility at the witnesses that raised a bound."""
+    def _profiles(self) -> tuple[Vector, Vector]:
+        """Each action's leads over the first at the strong witnesses, and their sum of squares."""
         if self._cached_profiles is None:
-            self._cached_profiles = np.column_stack([values for _, values in self._strong])
+            values = np.array([values for _, values in self._strong]).T
+            profiles = values - values[0]
+            self._cached_profiles = profiles, np.einsum("ij,ij->i", profiles, profiles)
         return self._cached_profiles
 
     def strongest(self, action: int, rivals: Indices) -> int:
         """The rival most likely to beat the action by much."""
-        leads = self._profiles()[rivals] - self._profiles()[action]
+        profiles, _ = self._profiles()
+        leads = profiles[rivals] - profiles[action]
         # Many rivals share the greatest lead, so the mean tells more.
         return int(rivals[(leads.max(axis=1) + 3 * leads.mean(axis=1)).argmax()])
 
     def most_like(self, last: int, rivals: Indices) -> int:
         """The rival whose LP is likely to be fewest pivots from the last one's."""
-        gaps = self._profiles()[rivals] - self._profiles()[last]
-        return int(rivals[np.einsum("ij,ij->i", gaps, gaps).argmin()])
+        profiles, squares = self._profiles()
+        distances = squares - 2 * (profiles @ profiles[last])  # squared, less a constant
+        return int(rivals[distances[rivals].argmin()])

@@ -114,7 +114,7 @@ def _json_fault(error: jsonlib.JSONDecodeError) -> str:
     before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
     if re.fullmatch(r"\d,\d", before[-2:] + after[:1]):
         advice = "Write a decimal point, not a decimal comma"
-    elif before.endswith(",") and after[:1] in "]}":
+    elif re.match(r",\s*[]}]", before[-1:] + after) or "trailing comma" in error.msg:
         advice = "Remove the comma before the closing bracket"
     elif after[:1] in "“”‘’'" and after:
         advice = "Use straight double quotes"

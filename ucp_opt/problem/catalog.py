@@ -1,8 +1,10 @@
 """Catalogues: tables in which each row is an action."""
 
+import gc
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from ucp_opt.base.errors import ProblemError, warn
@@ -32,10 +34,22 @@ def read_catalog(network: Network, spec: Any, place: Place) -> tuple[list[str], 
     """
     options = _options(spec, place)
     mistakes = Mistakes()
-    with mistakes.at(place, "catalog"):
+    with mistakes.at(place, "catalog"), _collector_paused():
         catalog = _read(_open(options, network, place), network, options)
     mistakes.raise_any()
     return catalog
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The cycle collector would scan the growing rows again and again, and find nothing."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _options(spec: Any, place: Place) -> dict[str, Any]:
