@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import ucp_opt as ucp
+from tests.terminals import spawn
 
 PROMPT = r"q \(quit\): "
 
@@ -17,12 +18,10 @@ def problem(examples, tmp_path):
 
 @pytest.fixture
 def terminal(problem):
-    pexpect, children = pytest.importorskip("pexpect"), []
+    children = []
 
     def start():
-        code = "import sys; from ucp_opt.cli.main import main; sys.exit(main())"
-        arguments = ["-c", code, "ask", str(problem), "--kinds", "gamble", "--threshold", "0"]
-        children.append(pexpect.spawn(sys.executable, arguments, encoding="utf-8", timeout=120))
+        children.append(spawn("ask", problem, "--kinds", "gamble", "--threshold", "0"))
         children[-1].expect(PROMPT)
         return children[-1]
 

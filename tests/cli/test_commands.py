@@ -1,4 +1,3 @@
-import os
 import re
 import subprocess
 import sys
@@ -8,6 +7,7 @@ from pytest import approx
 
 import ucp_opt as ucp
 from benchmarks import problems
+from tests.terminals import spawn
 from ucp_opt.cli.main import COMMANDS
 
 
@@ -88,14 +88,9 @@ def test_solve_imports_nothing_heavy(examples):
     assert not loaded & {"pyomo.environ", "scipy", "sympy", "pandas", "matplotlib", "rich"}
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_long_work_shows_a_bar_and_stops_cleanly_on_ctrl_c(tmp_path):
-    import pexpect
-
     ucp.Problem.from_dict(problems.medium()).save(path := tmp_path / "medium.json")
-    arguments = ["-m", "ucp_opt", "compare", str(path), "--json"]
-    environment = os.environ | {"TERM": "xterm"}
-    child = pexpect.spawn(sys.executable, arguments, encoding="utf-8", timeout=90, env=environment)
+    child = spawn("compare", path, "--json")
     child.expect(re.compile(r"Comparing pairs.*%", re.DOTALL))
     child.sendintr()
     rest = child.read()
