@@ -14,6 +14,7 @@ from ucp_opt.base import progress
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.tolerances import TIE
 from ucp_opt.network.network import Vector
+from ucp_opt.problem.actions import NO_ACTIONS
 from ucp_opt.problem.linear import Relation, difference
 from ucp_opt.solvers.lp import LP, Optimum
 from ucp_opt.solvers.program import Indices, Program, Row
@@ -146,7 +147,7 @@ class Search:
         """The actions from least max regret to greatest, each proved only when it is asked for."""
         count = len(self.expected_values)
         if not count:
-            raise ProblemError('the problem has no actions. Add "actions" or a "catalog"')
+            raise ProblemError(NO_ACTIONS)
         taken = np.zeros(count)
         for _ in range(count):
             with progress.task("Ruling out rivals", count) as update:

@@ -9,10 +9,11 @@ from ucp_opt.analysis.duals import Duals
 from ucp_opt.analysis.search import Search, Worst
 from ucp_opt.analysis.sides import Side
 from ucp_opt.base.figures import exact, round_between
-from ucp_opt.base.names import assignment, quote
+from ucp_opt.base.names import quote
 from ucp_opt.base.tolerances import FEASIBLE
 from ucp_opt.network.network import Vector
 from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.terms import loss_from_best
 
 _SCREENED = 8  # of each sort of candidate, at three LPs apiece
 _VERIFIED = 5  # each can cost as much as the first solve
@@ -112,10 +113,7 @@ def _new_terms(problem: Problem, worst: Worst, duals: Duals) -> Iterator[str]:
         attribute = network.attributes[x]
         if shares[x] <= 0:
             break
-        swings = (
-            f"u(best) - u(best, {assignment({attribute.name: level})})"
-            for level in attribute.levels
-        )
+        swings = (loss_from_best(attribute.name, level) for level in attribute.levels)
         yield max(swings, key=lambda terms: problem.linear(terms).at(weights))
         if not network.children[x]:  # only then does a pi mean something by itself
             start, stop = network.offsets[x], network.offsets[x + 1]

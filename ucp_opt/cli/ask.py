@@ -1,7 +1,6 @@
 """`ucp-opt ask`: the interview, in a terminal."""
 
 import argparse
-import json
 import shutil
 import sys
 import textwrap
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING
 from ucp_opt.base.errors import ConflictError, ProblemError
 from ucp_opt.base.figures import amount
 from ucp_opt.base.names import Names, fold, printable
-from ucp_opt.cli.common import add_problem, open_problem, say
+from ucp_opt.cli.common import add_problem, answer_file, open_problem, say, show_json
 from ucp_opt.cli.questions import add_kinds
 
 if TYPE_CHECKING:
@@ -55,12 +54,11 @@ def add_settings(parser: argparse.ArgumentParser, max_questions: int | None) -> 
 
 def run(args: argparse.Namespace) -> None:
     from ucp_opt.analysis.regret_model import RegretModel
-    from ucp_opt.elicitation.answers import AnswerFile
     from ucp_opt.elicitation.interview import Interview
 
     model = RegretModel(open_problem(args), args.solver, dict(args.solver_option))
     at_first = model.minimax_regret().regret
-    answers = AnswerFile(args.answers) if args.answers else AnswerFile.beside(args.file)
+    answers = answer_file(args)
     if not answers.path.parent.is_dir():
         raise ProblemError(f"{answers.path}: its folder does not exist. Create it first")
     interview = Interview(
@@ -86,9 +84,7 @@ def run(args: argparse.Namespace) -> None:
     terminal.conclude(reason, saved=not args.no_answers)
     if args.json:
         result = model.minimax_regret().to_dict()
-        print(
-            json.dumps(result | {"answers": _answered(interview), "stop_reason": reason}, indent=2)
-        )
+        show_json(result | {"answers": _answered(interview), "stop_reason": reason})
 
 
 def _answered(interview: "Interview") -> int:

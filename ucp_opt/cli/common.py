@@ -12,6 +12,7 @@ from ucp_opt.base.names import printable
 if TYPE_CHECKING:
     from ucp_opt.analysis.regret_model import RegretModel
     from ucp_opt.base.results import Result
+    from ucp_opt.elicitation.answers import AnswerFile
     from ucp_opt.problem.problem import Problem
 
 
@@ -66,14 +67,18 @@ def open_model(args: argparse.Namespace, problem: "Problem | None" = None) -> "R
     return model
 
 
-def _apply_answers(args: argparse.Namespace, model: "RegretModel") -> None:
+def answer_file(args: argparse.Namespace) -> "AnswerFile":
     from ucp_opt.elicitation.answers import AnswerFile
 
+    return AnswerFile(args.answers) if args.answers else AnswerFile.beside(args.file)
+
+
+def _apply_answers(args: argparse.Namespace, model: "RegretModel") -> None:
     if args.answers and not args.answers.exists():
         raise ProblemError(
             f"{args.answers}: there is no such answer file. `ucp-opt ask` starts one"
         )
-    answers = AnswerFile(args.answers) if args.answers else AnswerFile.beside(args.file)
+    answers = answer_file(args)
     if answers.path.exists():
         count = len(answers.apply(model))
         say(f"Using {count} saved answer{'s' * (count != 1)} from {answers.path}.")
@@ -82,10 +87,13 @@ def _apply_answers(args: argparse.Namespace, model: "RegretModel") -> None:
 def show(args: argparse.Namespace, *results: "Result") -> None:
     """Print results one after another, or as one JSON object."""
     if args.json:
-        fields = {key: value for result in results for key, value in result.to_dict().items()}
-        print(json.dumps(fields, indent=2))
+        show_json({key: value for result in results for key, value in result.to_dict().items()})
     else:
         print(*results, sep="\n\n")
+
+
+def show_json(fields: dict[str, Any]) -> None:
+    print(json.dumps(fields, indent=2))
 
 
 def say(message: str) -> None:

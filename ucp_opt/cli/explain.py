@@ -1,9 +1,8 @@
 """`ucp-opt explain`."""
 
 import argparse
-import json
 
-from ucp_opt.cli.common import add_problem, open_model, show
+from ucp_opt.cli.common import add_problem, open_model, show, show_json
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +20,6 @@ def run(args: argparse.Namespace) -> None:
     curves = [] if args.curve is None else [model.regret_curve(args.curve)]
     explanation = model.explain(args.action)
     if args.json and curves:
-        print(json.dumps(explanation.to_dict() | {"curve": curves[0].to_dict()}, indent=2))
+        show_json(explanation.to_dict() | {"curve": curves[0].to_dict()})
     else:
         show(args, explanation, *curves)

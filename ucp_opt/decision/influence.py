@@ -19,6 +19,7 @@ from ucp_opt.network.elimination import (
     variables_of,
 )
 from ucp_opt.network.network import Vector
+from ucp_opt.problem.actions import NO_ACTIONS
 from ucp_opt.problem.bayes import Intervention, Setting
 from ucp_opt.problem.problem import Problem
 
@@ -30,7 +31,7 @@ def influence_diagram(problem: Problem) -> Any:
     """
     require_known(problem, "Fix the weights first, with to_quantified(problem, witness)")
     if not len(problem.actions):
-        raise ProblemError('the problem has no actions. Add "actions" or a "catalog"')
+        raise ProblemError(NO_ACTIONS)
     gum = optional_module("pyagrum", "bayes", "an influence diagram")
     chance, diagram = _ChanceModel(problem), gum.InfluenceDiagram()
     names = chance.names

@@ -17,7 +17,7 @@ from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.decision.outcomes import require_known
 from ucp_opt.network.network import Network, Vector
-from ucp_opt.problem.actions import Rows
+from ucp_opt.problem.actions import NO_ACTIONS, Rows
 from ucp_opt.problem.problem import Problem
 
 _NAMED = 3  # dropped actions in one line of the table
@@ -92,7 +92,7 @@ def decide(problem: Problem, tolerance: float = 0.0, all_actions: bool = False) 
     network, names = problem.network, problem.actions.names
     if not names:
         where = f"{problem.source}: " if problem.source else ""
-        raise ProblemError(f'{where}the problem has no actions. Add "actions" or a "catalog"')
+        raise ProblemError(where + NO_ACTIONS)
 
     ranges = [float(np.ptp(attribute.table)) for attribute in network.attributes]
     order = [x for x in _widest_first(network, ranges) if ranges[x] > 0]

@@ -17,6 +17,7 @@ from ucp_opt.elicitation.outlook import Outlook
 from ucp_opt.network.network import Vector
 from ucp_opt.problem.problem import Problem
 from ucp_opt.problem.questions import Question
+from ucp_opt.solvers.choice import IN_PROCESS
 from ucp_opt.solvers.lp import LP
 
 Questions = Iterable[Question] | Mapping[str, Question]
@@ -77,7 +78,7 @@ class Situation:
         if not self._kinds or not self._search.minimax().regret:
             return
         search = self._search
-        if search.lp.choice not in ("glpk", "highs"):
+        if search.lp.choice not in tuple(IN_PROCESS):
             # Steering takes hundreds of LPs, too many for a solver that is a program of its own.
             search = Search(LP("glpk"), search.program, search.expected_values)
             search.feasible()

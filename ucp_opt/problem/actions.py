@@ -13,6 +13,8 @@ from ucp_opt.base.names import Names, assignment
 from ucp_opt.network.network import Network, Vector
 
 Positions = NDArray[np.intp]
+NO_ACTIONS = 'the problem has no actions. Add "actions" or a "catalog"'
+
 Rows = Sequence[int] | Positions | None
 Given = Mapping[int, int]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.names import Names, fold, listing
+from ucp_opt.base.names import Names, assignment, fold, listing
 from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.network.network import Vector
 from ucp_opt.network.sweep import sweep
@@ -167,6 +167,11 @@ def _meant(name: str, known: Names) -> str:
     unquoted = straight.removeprefix("'").removesuffix("'")
     spellings = (straight, unquoted, name.replace("'", "’"), unescape(name))
     return next((spelling for spelling in spellings if known.get(spelling) is not None), name)
+
+
+def loss_from_best(attribute: str, level: str) -> str:
+    """The expression for what one level costs while all else stays ideal."""
+    return f"u(best) - u(best, {assignment({attribute: level})})"
 
 
 def zero_warning(subject: str) -> str:

@@ -7,13 +7,13 @@ from ucp_opt.analysis.explanation import Explanation
 from ucp_opt.analysis.regret_model import RegretModel
 from ucp_opt.analysis.search import Search
 from ucp_opt.base import progress
-from ucp_opt.base.names import assignment
 from ucp_opt.elicitation.answers import SAME, SavedAnswer
 from ucp_opt.elicitation.improvement import RankedQuestion
 from ucp_opt.elicitation.situation import Situation, rank_questions, sources
 from ucp_opt.model.named import USER_KINDS
 from ucp_opt.network.sweep import sweep
 from ucp_opt.problem.problem import Problem
+from ucp_opt.problem.terms import loss_from_best
 from ucp_opt.report.budget import Budget
 
 
@@ -51,10 +51,7 @@ def worths(model: RegretModel) -> list[Worth]:
     witness = search.minimax().point[: network.weight_count]
     ideal, found = sweep(network, {}), []
     for x, attribute in enumerate(progress.track(network.attributes, "Ranging the attributes")):
-        losses = [
-            f"u(best) - u(best, {assignment({attribute.name: level})})"
-            for level in attribute.levels
-        ]
+        losses = [loss_from_best(attribute.name, level) for level in attribute.levels]
         if network.quantified:  # it may lack domination, and then its rows do not give the order
             merits = [-problem.linear(loss).at(witness) for loss in losses]
         else:

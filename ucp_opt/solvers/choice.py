@@ -7,7 +7,7 @@ from typing import Any
 from ucp_opt.base.errors import SolverError
 from ucp_opt.solvers.protocol import Solver
 
-_IN_PROCESS = {"glpk": "swiglpk", "highs": "highspy"}
+IN_PROCESS = {"glpk": "swiglpk", "highs": "highspy"}
 
 # Pyomo's names for common LP solvers, and how to get each.
 _THROUGH_PYOMO = {
@@ -22,9 +22,9 @@ _THROUGH_PYOMO = {
 
 def make_solver(choice: Any, options: Mapping[str, Any]) -> Solver:
     """A new solver, from a name or from one of Pyomo's solver objects."""
-    if isinstance(choice, str) and (name := choice.lower()) in _IN_PROCESS:
-        if not find_spec(_IN_PROCESS[name]):
-            raise _missing(choice, f"run pip install {_IN_PROCESS[name]}")
+    if isinstance(choice, str) and (name := choice.lower()) in IN_PROCESS:
+        if not find_spec(IN_PROCESS[name]):
+            raise _missing(choice, f"run pip install {IN_PROCESS[name]}")
         if name == "glpk":
             from ucp_opt.solvers.glpk import Glpk
 
@@ -50,9 +50,9 @@ def make_solver(choice: Any, options: Mapping[str, Any]) -> Solver:
 def _missing(name: str, advice: str) -> SolverError:
     from ucp_opt.solvers.external import from_factory
 
-    found = [known for known, module in _IN_PROCESS.items() if find_spec(module)]
+    found = [known for known, module in IN_PROCESS.items() if find_spec(module)]
     for known in filter(from_factory, _THROUGH_PYOMO):
-        found.append(f"pyomo:{known}" if known in _IN_PROCESS else known)
+        found.append(f"pyomo:{known}" if known in IN_PROCESS else known)
     return SolverError(
         f'the solver "{name}" is not available. To use it, {advice}. '
         f"Available here: {', '.join(found) or 'none'}"
