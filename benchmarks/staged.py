@@ -18,7 +18,7 @@ import numpy as np
 import pyagrum as gum
 
 import ucp_opt as ucp
-from ucp_opt.decision.staged import expected_utilities
+from ucp_opt.known.staged import expected_utilities
 
 NETS = ("insurance", "alarm")
 FALLOFFS = {"steep": 0.2, "gentle": 0.9}  # each factor's range over the previous one's

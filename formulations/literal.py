@@ -18,7 +18,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ucp_opt.base.errors import UCPError
-from ucp_opt.problem.problem import Problem, load
+from ucp_opt.problem import Problem, load
 
 Levels = dict[str, str]  # attribute -> level
 Weight = tuple[str, str, tuple[str, ...]]  # "pi" or "sigma", the attribute, its parents' levels

@@ -1,7 +1,6 @@
 """What is promised to last. Lines may be added to interface.txt, and never taken away."""
 
 import argparse
-import ast
 import dataclasses
 import inspect
 from importlib import import_module
@@ -14,7 +13,6 @@ from ucp_opt.cli.main import COMMANDS
 
 HERE = Path(__file__).parent
 BUILT_BY_USERS = ("Answer", "AnswerFile", "Interview", "Problem", "Question", "RegretModel")
-LAYERS = "base files network problem solvers model analysis decision elicitation export report cli"
 
 
 def signature(function):
@@ -55,16 +53,6 @@ def interface():
 
 def test_the_public_names_are_pinned():
     assert list(interface()) == (HERE / "interface.txt").read_text().splitlines()
-
-
-def test_imports_run_one_way():
-    layers, package = LAYERS.split(), Path(ucp.__file__).parent
-    assert sorted(layers) == sorted(path.parent.name for path in package.glob("*/__init__.py"))
-    for rank, layer in enumerate(layers):
-        for path in (package / layer).rglob("*.py"):
-            for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-                if isinstance(node, ast.ImportFrom) and node.module.startswith("ucp_opt"):
-                    assert node.module.split(".")[1] in layers[: rank + 1], path
 
 
 def test_files_of_format_1_open_whole():

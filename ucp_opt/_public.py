@@ -1,30 +1,30 @@
 """The public names. Each is kept in every later release, and nothing else is promised."""
 
-from ucp_opt.analysis.comparison import Comparison, Range, WeightRanges
-from ucp_opt.analysis.curve import RegretCurve
-from ucp_opt.analysis.explanation import Explanation
-from ucp_opt.analysis.regret import MaxRegrets, MinimaxRegret, Regret
-from ucp_opt.analysis.regret_model import RegretModel
 from ucp_opt.base.errors import ConflictError, ProblemError, SolverError, UCPError, UCPWarning
-from ucp_opt.decision.check import Check, check
-from ucp_opt.decision.conversion import to_normalized, to_quantified
-from ucp_opt.decision.cp_net import CPNet, cp_net
-from ucp_opt.decision.from_gai import from_gai
-from ucp_opt.decision.influence import influence_diagram
-from ucp_opt.decision.outcomes import BestOutcome, best_outcome, better_outcome, utility
-from ucp_opt.decision.staged import Decision, decide
+from ucp_opt.checks.check import Check, check
+from ucp_opt.definition.questions import Answer, Question
 from ucp_opt.elicitation.answers import AnswerFile, SavedAnswer
 from ucp_opt.elicitation.improvement import QuestionRanking
 from ucp_opt.elicitation.interview import Interview
 from ucp_opt.elicitation.simulation import Simulation, simulate
 from ucp_opt.elicitation.situation import Situation, rank_questions
 from ucp_opt.elicitation.strategies import Stop, Strategy
+from ucp_opt.export.influence_diagram import influence_diagram
 from ucp_opt.export.writing import Export, export_model
+from ucp_opt.io.starter.init import init
+from ucp_opt.known.conversion import to_normalized, to_quantified
+from ucp_opt.known.cp_net import CPNet, cp_net
+from ucp_opt.known.from_gai import from_gai
+from ucp_opt.known.outcomes import BestOutcome, best_outcome, better_outcome, utility
+from ucp_opt.known.staged import Decision, decide
 from ucp_opt.model.block import UCPBlock
-from ucp_opt.problem.problem import Problem, load
-from ucp_opt.problem.questions import Answer, Question
-from ucp_opt.problem.starter import init
+from ucp_opt.problem import Problem, load
+from ucp_opt.regret.comparison import Comparison, Range, WeightRanges
+from ucp_opt.regret.results import MaxRegrets, MinimaxRegret, Regret
+from ucp_opt.regret_model import RegretModel
 from ucp_opt.report.report import Report, make_report
+from ucp_opt.sensitivity.curve import RegretCurve
+from ucp_opt.sensitivity.explanation import Explanation
 
 __all__ = [
     "Answer",

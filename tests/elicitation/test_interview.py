@@ -9,10 +9,10 @@ import ucp_opt as ucp
 from benchmarks.problems import additive
 from formulations.literal import LiteralModel
 from tests.random_problems import random_known_problem, random_problem
-from ucp_opt.elicitation.outlook import Outlook
 from ucp_opt.elicitation.respondents import draw_weights, reply
+from ucp_opt.elicitation.scorer import Scorer
 from ucp_opt.elicitation.situation import Situation
-from ucp_opt.problem.statements import parse_statement
+from ucp_opt.language.statements import parse_statement
 
 pytestmark = pytest.mark.filterwarnings("ignore::ucp_opt.UCPWarning")
 KINDS = ["tradeoff", "gamble", "actions", "bound", "ratio"]
@@ -57,7 +57,7 @@ def test_every_kind_reaches_the_threshold_and_bounds_the_loss(seed, kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_last_resort_alone_reaches_the_threshold(examples, monkeypatch, kind):
     def unsampled(problem, search, threshold, rng, sampled):
-        return Outlook(problem, search, threshold, rng, sampled=False)
+        return Scorer(problem, search, threshold, rng, sampled=False)
 
     monkeypatch.setattr(Situation._rounds, "__defaults__", (unsampled,))
     model = ucp.RegretModel(ucp.load(examples / "dinner.yaml"))

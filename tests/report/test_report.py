@@ -11,7 +11,7 @@ import ucp_opt as ucp
 from benchmarks import problems
 from formulations.literal import LiteralModel
 from tests.random_problems import random_problem
-from ucp_opt.analysis.comparison import possibly_optimal
+from ucp_opt.regret.comparison import possibly_optimal
 from ucp_opt.report import budget
 
 # u = p * price + q * quality with p + q = 1, so each figure can be worked by hand.

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ucp_opt.base.errors import optional_module
-from ucp_opt.base.figures import figure
+from ucp_opt.base.formatting import figure
 from ucp_opt.base.names import printable
 
 
@@ -65,7 +65,7 @@ class Result:
         return pandas.DataFrame(list(table.rows), columns=list(table.header))
 
     def __str__(self) -> str:
-        return as_text(self._parts())
+        return parts_as_text(self._parts())
 
     def _repr_html_(self) -> str:
         parts = (part for part in self._parts() if part)
@@ -74,7 +74,7 @@ class Result:
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(body)}</div>'
 
 
-def as_text(parts: Sequence[Part]) -> str:
+def parts_as_text(parts: Sequence[Part]) -> str:
     return "\n".join(p.text() if isinstance(p, Table) else printable(p) for p in parts)
 
 

@@ -7,14 +7,14 @@ import textwrap
 from typing import TYPE_CHECKING
 
 from ucp_opt.base.errors import ConflictError, ProblemError
-from ucp_opt.base.figures import amount
+from ucp_opt.base.formatting import amount
 from ucp_opt.base.names import Names, fold, printable
 from ucp_opt.cli.common import add_problem, answer_file, open_problem, say, show_json
 from ucp_opt.cli.questions import add_kinds
 
 if TYPE_CHECKING:
+    from ucp_opt.definition.questions import Question
     from ucp_opt.elicitation.interview import Interview
-    from ucp_opt.problem.questions import Question
 
 _COMMANDS = {
     "same": ("=", "same", "about the same"),
@@ -53,8 +53,8 @@ def add_settings(parser: argparse.ArgumentParser, max_questions: int | None) -> 
 
 
 def run(args: argparse.Namespace) -> None:
-    from ucp_opt.analysis.regret_model import RegretModel
     from ucp_opt.elicitation.interview import Interview
+    from ucp_opt.regret_model import RegretModel
 
     model = RegretModel(open_problem(args), args.solver, dict(args.solver_option))
     at_first = model.minimax_regret().regret

@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ucp_opt.decision.outcomes import best_outcome
+    from ucp_opt.known.outcomes import best_outcome
 
     problem = open_problem(args)
     given: dict[str, str] = {}
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _levels(written: str, network: "Network") -> list[tuple[str, str]]:
     """One attribute and level just as they are named, or some as a statement spells them."""
-    from ucp_opt.problem.statements import parse_expression
+    from ucp_opt.language.statements import parse_expression
 
     splits = [(written[:at], written[at + 1 :]) for at, char in enumerate(written) if char == "="]
     if not splits:

@@ -10,7 +10,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ucp_opt.decision.check import check
+    from ucp_opt.checks.check import check
 
     problem = open_problem(args)
     needs_solver = problem.constraints or args.answers or not problem.network.quantified

@@ -10,10 +10,10 @@ from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import printable
 
 if TYPE_CHECKING:
-    from ucp_opt.analysis.regret_model import RegretModel
     from ucp_opt.base.results import Result
     from ucp_opt.elicitation.answers import AnswerFile
-    from ucp_opt.problem.problem import Problem
+    from ucp_opt.problem import Problem
+    from ucp_opt.regret_model import RegretModel
 
 
 def add_problem(parser: argparse.ArgumentParser, solves: bool = True) -> None:
@@ -51,7 +51,7 @@ def _option(text: str) -> tuple[str, Any]:
 
 
 def open_problem(args: argparse.Namespace) -> "Problem":
-    from ucp_opt.problem.problem import load
+    from ucp_opt.problem import load
 
     return load(args.file)
 
@@ -59,7 +59,7 @@ def open_problem(args: argparse.Namespace) -> "Problem":
 def open_model(args: argparse.Namespace, problem: "Problem | None" = None) -> "RegretModel":
     """The problem's model, with its saved answers."""
     problem = open_problem(args) if problem is None else problem
-    from ucp_opt.analysis.regret_model import RegretModel
+    from ucp_opt.regret_model import RegretModel
 
     model = RegretModel(problem, args.solver, dict(args.solver_option))
     if not args.no_answers:

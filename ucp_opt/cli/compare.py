@@ -13,7 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ucp_opt.analysis.comparison import SHOWN_ACTIONS
+    from ucp_opt.regret.comparison import SHOWN_ACTIONS
 
     top = SHOWN_ACTIONS if args.top is None and not args.json else args.top
     show(args, open_model(args).compare(top))

@@ -18,6 +18,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ucp_opt.decision.staged import decide
+    from ucp_opt.known.staged import decide
 
     show(args, decide(open_problem(args), args.tolerance, all_actions=args.all))

@@ -17,7 +17,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> None:
-    from ucp_opt.problem.starter import init
+    from ucp_opt.io.starter.init import init
 
     options = {key: getattr(args, key) for key in ("name", "sheet", "decimal", "encoding")}
     show(args, init(args.table, args.output, **options))

@@ -12,8 +12,8 @@ from typing import Any
 from ucp_opt.base import progress
 from ucp_opt.base.errors import ConflictError, SolverError, UCPError, UCPWarning
 from ucp_opt.base.version import __version__
-from ucp_opt.cli.bars import progress_bar
 from ucp_opt.cli.common import say
+from ucp_opt.cli.progress_bars import progress_bar
 
 # Each is a module beside this one, with `configure(parser)` and `run(args)`.
 COMMANDS = {

@@ -10,7 +10,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from importlib.resources import files
 
-    from ucp_opt.files.text import write_atomically
+    from ucp_opt.io.text.files import write_atomically
 
     text = files("ucp_opt").joinpath("problem.schema.json").read_text("utf-8")
     if args.output:

@@ -9,7 +9,7 @@ from ucp_opt.cli.ask import add_settings
 from ucp_opt.cli.common import add_problem, open_model, show
 
 if TYPE_CHECKING:
-    from ucp_opt.analysis.regret_model import RegretModel
+    from ucp_opt.regret_model import RegretModel
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ucp_opt.elicitation.simulation import simulate
-    from ucp_opt.files.tables import csv_text
+    from ucp_opt.io.tables.csv_writer import csv_text
 
     if args.csv and args.json:
         raise ProblemError("choose one of --csv and --json")
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> None:
 def _read_respondents(model: "RegretModel", path: Path) -> list[Any]:
     """The file's respondents, checked here so that a mistake is reported with its line."""
     from ucp_opt.elicitation.respondents import read_weights
-    from ucp_opt.files.documents import read_document
+    from ucp_opt.io.text.documents import read_document
 
     data, place = read_document(path)
     listed = isinstance(data, list) and bool(data)

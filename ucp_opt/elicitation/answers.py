@@ -9,17 +9,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ucp_opt.analysis.regret_model import RegretModel
 from ucp_opt.base.errors import ConflictError, ProblemError, warn
 from ucp_opt.base.names import fold, listing
-from ucp_opt.elicitation.meaning import fingerprint
-from ucp_opt.files.documents import dump_document, read_document
-from ucp_opt.files.numbers import parse_number
-from ucp_opt.files.places import Mistakes, Place
-from ucp_opt.files.text import PathLike, write_atomically
-from ucp_opt.problem.fields import Section, is_empty, shown, text
-from ucp_opt.problem.problem import Problem
-from ucp_opt.problem.statements import parse_statement
+from ucp_opt.base.numbers import parse_number
+from ucp_opt.base.values import is_empty, shown, text
+from ucp_opt.elicitation.fingerprint import fingerprint
+from ucp_opt.io.text.documents import dump_document, read_document
+from ucp_opt.io.text.files import PathLike, write_atomically
+from ucp_opt.io.text.locations import ErrorList, Location
+from ucp_opt.io.text.sections import Section
+from ucp_opt.language.statements import parse_statement
+from ucp_opt.problem import Problem
+from ucp_opt.regret_model import RegretModel
 
 FORMAT = 1
 ANSWERED, SAME, SKIPPED, UNDONE = STATUSES = "answered", "same", "skipped", "undone"
@@ -118,7 +119,7 @@ class AnswerFile:
             document = dump_document({"format": FORMAT, "answers": written}, json=as_json)
             write_atomically(self.path, document if as_json else _HEADER + document)
 
-    def _read(self) -> list[tuple[SavedAnswer, Place]]:
+    def _read(self) -> list[tuple[SavedAnswer, Location]]:
         if not self.path.exists():
             return []
         data, place = read_document(self.path)
@@ -126,8 +127,8 @@ class AnswerFile:
             return []
         if not isinstance(data, dict) or "answers" not in map(fold, data):
             raise place.error('this is not an answers file: it has no "answers". Name another')
-        mistakes = Mistakes()
-        document = Section(data, place, "an answers file", ["format", "answers"], mistakes)
+        errors = ErrorList()
+        document = Section(data, place, "an answers file", ["format", "answers"], errors)
         if parse_number(version := document.get("format", FORMAT)) != FORMAT:
             raise document.at("format").error(
                 f"the format is {shown(version)}, and this ucp-opt reads answers in format "
@@ -138,14 +139,14 @@ class AnswerFile:
             raise place.error(f'"answers" must be a list, but it is {shown(items)}')
         entries = []
         for position, item in enumerate(items):
-            with mistakes.at(place / position):
-                entries.append((_entry(item, place / position, mistakes), place / position))
-        mistakes.raise_any()
+            with errors.at(place / position):
+                entries.append((_entry(item, place / position, errors), place / position))
+        errors.raise_any()
         return entries
 
 
-def _entry(item: Any, place: Place, mistakes: Mistakes) -> SavedAnswer:
-    section = Section(item, place, "an answer", _KEYS, mistakes)
+def _entry(item: Any, place: Location, errors: ErrorList) -> SavedAnswer:
+    section = Section(item, place, "an answer", _KEYS, errors)
     given = [key for key in _KEYS if key == "name" or not is_empty(section.get(key))]
     saved = SavedAnswer(**{key: text(section.get(key), f'an answer\'s "{key}"') for key in given})
     saved = dataclasses.replace(saved, kind=fold(saved.kind), status=fold(saved.status))

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ucp_opt.base import tolerances
-from ucp_opt.base.figures import round_between
+from ucp_opt.base.arrays import Vector
+from ucp_opt.base.formatting import round_between
+from ucp_opt.definition.questions import Question
 from ucp_opt.elicitation.kinds import KINDS
 from ucp_opt.elicitation.kinds.cuts import Cut
-from ucp_opt.elicitation.outlook import Outlook
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.linear import Relation
-from ucp_opt.problem.questions import Question
+from ucp_opt.elicitation.scorer import Scorer
+from ucp_opt.language.linear import Relation
 
 _SHARES = np.array([0.5, 0.35, 0.65, 0.2, 0.8])  # of the samples, under each figure that is tried
 _LEEWAY = 0.06  # the share that may change sides for the sake of a round figure
@@ -35,8 +35,8 @@ class Proposal:
     insight: float
     likely_work: float
 
-    def solved_work(self, outlook: Outlook) -> float:
-        return sum(map(outlook.solved_work, self.answers)) - self.insight
+    def solved_work(self, scorer: Scorer) -> float:
+        return sum(map(scorer.solved_work, self.answers)) - self.insight
 
     @property
     def question(self) -> Question:
@@ -44,7 +44,7 @@ class Proposal:
 
 
 def propose(
-    outlook: Outlook,
+    scorer: Scorer,
     kinds: Sequence[str],
     barred: Collection[str] = (),
     unlike: Sequence[Vector] = (),
@@ -55,25 +55,25 @@ def propose(
     `barred` names questions to leave out, and `unlike` holds the coefficients of others that no
     question should resemble. Each answer must be able to win by more than `margin`.
     """
-    cuts = [cut for kind in kinds for cut in _distinct(outlook, kind, barred, unlike)]
-    proposals = [each for cut in cuts for each in _at_figures(outlook, cut, margin)]
+    cuts = [cut for kind in kinds for cut in _distinct(scorer, kind, barred, unlike)]
+    proposals = [each for cut in cuts for each in _at_figures(scorer, cut, margin)]
     return sorted(proposals, key=lambda proposal: proposal.likely_work)
 
 
-def _direction(outlook: Outlook, coefficients: Vector) -> Vector:
-    spread = coefficients @ outlook.spread
+def _direction(scorer: Scorer, coefficients: Vector) -> Vector:
+    spread = coefficients @ scorer.spread
     return spread / max(float(np.linalg.norm(spread)), 1e-300)
 
 
 def _distinct(
-    outlook: Outlook, kind: str, barred: Collection[str], unlike: Sequence[Vector]
+    scorer: Scorer, kind: str, barred: Collection[str], unlike: Sequence[Vector]
 ) -> Iterator[Cut]:
-    seen = [_direction(outlook, coefficients) for coefficients in unlike]
-    for _, cut in zip(range(_EXAMINED), KINDS[kind](outlook), strict=False):
+    seen = [_direction(scorer, coefficients) for coefficients in unlike]
+    for _, cut in zip(range(_EXAMINED), KINDS[kind](scorer), strict=False):
         normal = cut.subject
-        if cut.yardstick is not None and (size := cut.yardstick @ outlook.mean):
-            normal = normal - (cut.subject @ outlook.mean) / size * cut.yardstick
-        direction = _direction(outlook, normal)
+        if cut.yardstick is not None and (size := cut.yardstick @ scorer.mean):
+            normal = normal - (cut.subject @ scorer.mean) / size * cut.yardstick
+        direction = _direction(scorer, normal)
         if cut.name in barred or (seen and np.abs(np.array(seen) @ direction).max() > _ALIKE):
             continue
         seen.append(direction)
@@ -82,19 +82,19 @@ def _distinct(
             return
 
 
-def _figures(outlook: Outlook, cut: Cut) -> list[float]:
+def _figures(scorer: Scorer, cut: Cut) -> list[float]:
     """Round figures that divide the samples evenly, and less so."""
     least, most = cut.limits
-    ratios = outlook.samples @ cut.subject
+    ratios = scorer.samples @ cut.subject
     if cut.yardstick is not None:
-        yardstick = outlook.samples @ cut.yardstick
+        yardstick = scorer.samples @ cut.yardstick
         # At a vertex the yardstick can vanish, and leave a ratio of two rounding errors.
         sound = np.abs(yardstick) > tolerances.FLAT * np.abs(yardstick).max()
         ratios = ratios[sound] / yardstick[sound]
     if least == most or not len(ratios):
         return [cut.origin + cut.unit * least]
     ratios = np.clip(ratios, least, most)
-    if outlook.sampled:
+    if scorer.sampled:
         targets = np.quantile(ratios, [_SHARES - _LEEWAY, _SHARES, _SHARES + _LEEWAY]).T
         slack = cut.grain / 2
     else:  # the middle half of the witnesses' range, however narrow that is
@@ -107,19 +107,19 @@ def _figures(outlook: Outlook, cut: Cut) -> list[float]:
     return list(dict.fromkeys(figures))
 
 
-def _at_figures(outlook: Outlook, cut: Cut, margin: float) -> list[Proposal]:
-    margin = max(margin, 1e-4 * outlook.worst.regret)
+def _at_figures(scorer: Scorer, cut: Cut, margin: float) -> list[Proposal]:
+    margin = max(margin, 1e-4 * scorer.worst.regret)
     proposals = []
-    for figure in _figures(outlook, cut):
+    for figure in _figures(scorer, cut):
         normal, limit = cut.subject, (figure - cut.origin) / cut.unit
         if cut.yardstick is not None:
             normal, limit = normal - limit * cut.yardstick, 0.0
-        leads = outlook.points @ normal - limit
+        leads = scorer.points @ normal - limit
         if leads.max() > margin and leads.min() < -margin:
-            chance = float((leads[: len(outlook.samples)] > 0).mean())
-            relevance = float(outlook.relevance(normal[None] @ outlook.spread)[0])
+            chance = float((leads[: len(scorer.samples)] > 0).mean())
+            relevance = float(scorer.relevance(normal[None] @ scorer.spread)[0])
             insight = relevance * (4 * chance * (1 - chance)) ** 0.6  # as for a normal variable
             answers = Relation(normal, ">=", limit, "A"), Relation(-normal, ">=", -limit, "B")
-            work = sum(map(outlook.likely_work, answers)) - insight
+            work = sum(map(scorer.likely_work, answers)) - insight
             proposals.append(Proposal(cut, figure, answers, insight, work))
     return sorted(proposals, key=lambda proposal: proposal.likely_work)[:_FIGURES]

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from ucp_opt.analysis.search import Search
 from ucp_opt.base import progress, tolerances
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.figures import amount
+from ucp_opt.base.formatting import amount
 from ucp_opt.base.results import Part, Result, Table
-from ucp_opt.problem.linear import Relation
-from ucp_opt.problem.problem import Problem
-from ucp_opt.problem.questions import Question
+from ucp_opt.definition.questions import Question
+from ucp_opt.language.linear import Relation
+from ucp_opt.problem import Problem
+from ucp_opt.regret.search import Search
 
 
 @dataclass(frozen=True)

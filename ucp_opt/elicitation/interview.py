@@ -6,26 +6,26 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ucp_opt.analysis.regret_model import RegretModel
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.figures import exact
+from ucp_opt.base.formatting import exact
 from ucp_opt.base.names import Names
+from ucp_opt.base.values import number, shown, whole
+from ucp_opt.definition.questions import Question
 from ucp_opt.elicitation.answers import ANSWERED, SAME, SKIPPED, AnswerFile, SavedAnswer, free_name
+from ucp_opt.elicitation.fingerprint import fingerprint
 from ucp_opt.elicitation.improvement import relations_of
 from ucp_opt.elicitation.kinds import KINDS
-from ucp_opt.elicitation.meaning import fingerprint
 from ucp_opt.elicitation.situation import Kinds, Questions, Situation, sources
 from ucp_opt.elicitation.strategies import Stop, Strategy, read_strategy
-from ucp_opt.files.text import PathLike
-from ucp_opt.problem.fields import number, shown, whole
-from ucp_opt.problem.linear import Relation
-from ucp_opt.problem.questions import Question
+from ucp_opt.io.text.files import PathLike
+from ucp_opt.language.linear import Relation
+from ucp_opt.regret_model import RegretModel
 
 _SAME_WITHIN = 0.005  # of the utility range: what "about the same" allows at most
 
 
 @dataclass(frozen=True)
-class _Step:
+class _Reply:
     saved: SavedAnswer
     constraint: str | None  # its name in the model
     question: Question | None = None  # unknown for a reply read from a file
@@ -62,8 +62,8 @@ class Interview:
         self._pending: Question | None = None
         self._asked_under: object = None
         self._file = AnswerFile(answers) if isinstance(answers, str | os.PathLike) else answers
-        self._steps = [_Step(*each) for each in self._file._restore(model)] if self._file else []
-        self._resumed = len(self._steps)
+        self._replies = [_Reply(*each) for each in self._file._restore(model)] if self._file else []
+        self._resumed = len(self._replies)
 
     @property
     def threshold(self) -> float:
@@ -73,7 +73,7 @@ class Interview:
     @property
     def history(self) -> tuple[SavedAnswer, ...]:
         """The answers and skips in force, the oldest first."""
-        return tuple(step.saved for step in self._steps)
+        return tuple(reply.saved for reply in self._replies)
 
     def next_question(self) -> Question | None:
         """The question to put now. After None, `stop_reason` says why."""
@@ -110,32 +110,32 @@ class Interview:
 
     def undo(self) -> SavedAnswer | None:
         """Take back the last answer or skip, and return it. With none, return None."""
-        if not self._steps:
+        if not self._replies:
             return None
         if self._file:
-            self._file._undo(self._steps[-1].saved)
-        step = self._steps.pop()
-        if step.constraint and step.constraint in self.model.constraints:
-            self.model.remove(step.constraint)
-        self._resumed = min(self._resumed, len(self._steps))
-        self._pending, self.stop_reason = step.question, None
+            self._file._undo(self._replies[-1].saved)
+        reply = self._replies.pop()
+        if reply.constraint and reply.constraint in self.model.constraints:
+            self.model.remove(reply.constraint)
+        self._resumed = min(self._resumed, len(self._replies))
+        self._pending, self.stop_reason = reply.question, None
         self._asked_under = self.model._search().program
-        return step.saved
+        return reply.saved
 
     def _choose(self) -> Question | str:
         search, threshold = self.model._search(), self.threshold
         if search.minimax().regret <= threshold + search.tie(threshold):
             return Stop.THRESHOLD
-        if self._most is not None and len(self._steps) - self._resumed >= self._most:
+        if self._most is not None and len(self._replies) - self._resumed >= self._most:
             return Stop.LIMIT
-        statuses = {step.saved.status for step in self._steps}
-        skipped = [s.question for s in self._steps if s.question and s.saved.status == SKIPPED]
+        statuses = {reply.saved.status for reply in self._replies}
+        skipped = [s.question for s in self._replies if s.question and s.saved.status == SKIPPED]
         situation = Situation(
             self.model,
             self._stated,
             self._kinds,
             threshold,
-            seed=(self._seed, len(self._steps)),
+            seed=(self._seed, len(self._replies)),
             # An answered topic may come back with a new figure, and nothing else may.
             barred={
                 s.question for s in self.history if s.status != ANSWERED or s.kind not in KINDS
@@ -168,7 +168,7 @@ class Interview:
             saved = self._file._append(saved, taken)
         if statement:
             model.add(saved.name, statement, kind="answer")
-        self._steps.append(_Step(saved, saved.name if statement else None, question))
+        self._replies.append(_Reply(saved, saved.name if statement else None, question))
         self._pending = self.stop_reason = None
 
     def _range(self) -> float:

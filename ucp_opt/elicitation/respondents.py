@@ -5,18 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from ucp_opt.analysis.regret_model import RegretModel
 from ucp_opt.base import tolerances
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import listing
+from ucp_opt.base.values import number
+from ucp_opt.definition.questions import Question
 from ucp_opt.elicitation.improvement import relations_of
 from ucp_opt.elicitation.sampling import hit_and_run, spanning_vertices
-from ucp_opt.files.places import Place
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.fields import entries, number
-from ucp_opt.problem.linear import Relation
-from ucp_opt.problem.problem import Problem
-from ucp_opt.problem.questions import Question
+from ucp_opt.io.text.locations import Location
+from ucp_opt.io.text.sections import entries
+from ucp_opt.language.linear import Relation
+from ucp_opt.problem import Problem
+from ucp_opt.regret_model import RegretModel
 
 _CROWD = 1000  # points that walk together; respondents are the first few
 _ROUNDS = 25
@@ -38,7 +39,7 @@ def draw_weights(model: RegretModel, count: int, seed: int) -> Vector:
     return np.array([crowds[n % len(crowds)][n, :weights] for n in range(count)])
 
 
-def read_weights(model: RegretModel, given: Mapping[str, Any], place: Place) -> Vector:
+def read_weights(model: RegretModel, given: Mapping[str, Any], place: Location) -> Vector:
     """Weights by name, which must be feasible. One that its bounds fix may be left out."""
     problem, search = model.problem, model._search()
     names = problem.network.weight_names

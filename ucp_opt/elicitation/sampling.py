@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
-from ucp_opt.analysis.search import Search
 from ucp_opt.base import tolerances
-from ucp_opt.network.network import Vector
+from ucp_opt.base.arrays import Vector
+from ucp_opt.regret.search import Search
 from ucp_opt.solvers.program import Program
 
 _MIXED = 4  # vertices in each starting point

@@ -9,19 +9,19 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
-from ucp_opt.analysis.regret_model import RegretModel, model_of
 from ucp_opt.base import limits, progress
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.figures import amount
+from ucp_opt.base.formatting import amount
 from ucp_opt.base.results import Part, Result, Table
+from ucp_opt.base.values import whole
 from ucp_opt.elicitation.interview import Interview
 from ucp_opt.elicitation.respondents import draw_weights, read_weights, reply
 from ucp_opt.elicitation.situation import Kinds
 from ucp_opt.elicitation.strategies import Stop, Strategy, read_strategy
-from ucp_opt.files.places import Place
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.fields import whole
-from ucp_opt.problem.problem import Problem
+from ucp_opt.io.text.locations import Location
+from ucp_opt.problem import Problem
+from ucp_opt.regret_model import RegretModel, model_of
 from ucp_opt.solvers.program import Program
 
 Weights = Mapping[str, Any]
@@ -191,7 +191,7 @@ def _hidden_weights(
     if isinstance(respondents, Mapping):
         respondents = [respondents]
     if isinstance(respondents, list | tuple) and respondents:
-        return [read_weights(model, given, Place()) for given in respondents]
+        return [read_weights(model, given, Location()) for given in respondents]
     count = whole(respondents, "the number of respondents", 1)
     limits.enforce(count, limits.RESPONDENTS, "the simulation", "respondents")
     return list(draw_weights(model, count, seed))

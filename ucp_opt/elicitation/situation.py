@@ -6,17 +6,17 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ucp_opt.analysis.regret_model import RegretModel, model_of
-from ucp_opt.analysis.search import Search
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
+from ucp_opt.definition.questions import Question
 from ucp_opt.elicitation.generation import Proposal, propose
 from ucp_opt.elicitation.improvement import QuestionRanking, is_open, ranked, relations_of
 from ucp_opt.elicitation.kinds import STATED, default_kinds, read_kinds
 from ucp_opt.elicitation.kinds.cuts import in_turn
-from ucp_opt.elicitation.outlook import Outlook
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.problem import Problem
-from ucp_opt.problem.questions import Question
+from ucp_opt.elicitation.scorer import Scorer
+from ucp_opt.problem import Problem
+from ucp_opt.regret.search import Search
+from ucp_opt.regret_model import RegretModel, model_of
 from ucp_opt.solvers.choice import IN_PROCESS
 from ucp_opt.solvers.lp import LP
 
@@ -69,7 +69,7 @@ class Situation:
                 return found
         return []
 
-    def _rounds(self, view: type[Outlook] = Outlook) -> Iterator[tuple[Outlook, list[Proposal]]]:
+    def _rounds(self, view: type[Scorer] = Scorer) -> Iterator[tuple[Scorer, list[Proposal]]]:
         """Proposals from samples, and then a last resort that owes nothing to sampling.
 
         While there is regret, the LP's witnesses disagree about which action is best. The last
@@ -83,9 +83,9 @@ class Situation:
             search = Search(LP("glpk"), search.program, search.expected_values)
             search.feasible()
         for sampled in (True, False):
-            outlook = view(self.model.problem, search, self.threshold, self.rng, sampled)
+            scorer = view(self.model.problem, search, self.threshold, self.rng, sampled)
             unlike = self._unlike if sampled else ()
-            yield outlook, propose(outlook, self._kinds, self._barred, unlike, self._margin)
+            yield scorer, propose(scorer, self._kinds, self._barred, unlike, self._margin)
 
 
 def sources(

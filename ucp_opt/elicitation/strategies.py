@@ -6,15 +6,15 @@ from typing import Protocol
 
 import numpy as np
 
-from ucp_opt.analysis.search import Search
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import hint
+from ucp_opt.definition.questions import Question
 from ucp_opt.elicitation.improvement import mean_gain, ranked, score, what_ifs
-from ucp_opt.elicitation.outlook import Outlook
+from ucp_opt.elicitation.scorer import Scorer
 from ucp_opt.elicitation.situation import Situation
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.problem import Problem
-from ucp_opt.problem.questions import Question
+from ucp_opt.problem import Problem
+from ucp_opt.regret.search import Search
 
 
 class Stop(StrEnum):
@@ -46,9 +46,9 @@ class Sampling:
         gains = [mean_gain(score(problem, search, question), now) for question in stated]
         if gains and max(gains) > 0:
             return stated[int(np.argmax(gains))]
-        for outlook, proposals in situation._rounds():
-            solved = outlook.effort.solved
-            best = sorted(proposals[:solved], key=lambda proposal: proposal.solved_work(outlook))
+        for scorer, proposals in situation._rounds():
+            solved = scorer.effort.solved
+            best = sorted(proposals[:solved], key=lambda proposal: proposal.solved_work(scorer))
             for proposal in best + proposals[solved:]:
                 if situation._is_open(question := proposal.question):
                     return question
@@ -90,7 +90,7 @@ def _after_one_more(problem: Problem, search: Search, questions: list[Question])
     return search.minimax().regret - max([0.0, *gains])
 
 
-class _Blind(Outlook):
+class _Blind(Scorer):
     def relevance(self, spreads: Vector) -> Vector:
         return np.where(super().relevance(spreads) < 0, -1.0, self.rng.random(len(spreads)))
 

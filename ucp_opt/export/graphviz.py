@@ -3,10 +3,10 @@
 import html
 import itertools
 
-from ucp_opt.base.figures import figure
+from ucp_opt.base.formatting import figure
 from ucp_opt.base.names import printable
 from ucp_opt.network.network import Network
-from ucp_opt.problem.problem import Problem
+from ucp_opt.problem import Problem
 
 _ROWS_DRAWN = 12  # of one attribute; more would make its box taller than the page
 _LEVELS_DRAWN = 12

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.notation import levels_in_latex, name_in_latex, term_in_latex
-from ucp_opt.problem.problem import Problem
-from ucp_opt.problem.sums import Sum, Term
+from ucp_opt.base.arrays import Vector
+from ucp_opt.language.latex import levels_in_latex, name_in_latex, term_in_latex
+from ucp_opt.language.sums import Sum, Term
+from ucp_opt.problem import Problem
 from ucp_opt.solvers.program import Program, Row
 
 _ACTIONS_PRINTED = 50  # a whole catalogue would fill thousands of pages

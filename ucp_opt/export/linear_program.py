@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.names import printable
 from ucp_opt.export.labels import Labels
+from ucp_opt.language.sums import Term
 from ucp_opt.model.named import USER_KINDS
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.sums import Term
 from ucp_opt.solvers.program import Program, Row
 
 _WIDTH = 100  # some readers cut lines at 255 bytes

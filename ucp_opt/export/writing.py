@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ucp_opt.analysis.regret_model import RegretModel, model_of
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import quote
 from ucp_opt.base.results import Part, Result, Table
+from ucp_opt.base.values import shown
 from ucp_opt.export.graphviz import as_dot
 from ucp_opt.export.latex import as_latex
 from ucp_opt.export.linear_program import LinearProgram
-from ucp_opt.files.text import write_atomically
-from ucp_opt.problem.fields import shown
-from ucp_opt.problem.linear import difference
-from ucp_opt.problem.problem import Problem
-from ucp_opt.problem.statements import parse_expression
-from ucp_opt.problem.sums import Term
+from ucp_opt.io.text.files import write_atomically
+from ucp_opt.language.linear import difference
+from ucp_opt.language.statements import parse_expression
+from ucp_opt.language.sums import Term
+from ucp_opt.problem import Problem
+from ucp_opt.regret_model import RegretModel, model_of
 from ucp_opt.solvers.program import Program
 
 _CONTENTS = {

@@ -5,7 +5,7 @@ from typing import Any
 from pyomo.core.base.block import ScalarBlock
 
 from ucp_opt.model.formulation import Formulation
-from ucp_opt.problem.problem import Problem
+from ucp_opt.problem import Problem
 
 
 class UCPBlock(ScalarBlock):

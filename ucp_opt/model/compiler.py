@@ -11,9 +11,9 @@ from pyomo.core.expr import LinearExpression, identify_variables
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from ucp_opt.base import limits
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.model.formulation import Formulation
-from ucp_opt.network.network import Vector
 from ucp_opt.solvers.program import Program, Row
 
 # Components that either hold no condition or are read here. Anything else would be ignored.

@@ -16,11 +16,11 @@ from ucp_opt.network.elimination import elimination_order
 from ucp_opt.network.network import Network
 
 Form = dict[int, float]  # column to coefficient; the excess variables follow the weights
-Factor = tuple[tuple[int, ...], dict[tuple[int, ...], Form]]
+FormTable = tuple[tuple[int, ...], dict[tuple[int, ...], Form]]
 
 
 @dataclass(frozen=True)
-class Step:
+class DominationRow:
     """`margin >= 0` keeps `better` above `worse` in one context of an attribute."""
 
     attribute: int
@@ -44,7 +44,7 @@ class Domination:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self.steps: list[Step] = []
+        self.steps: list[DominationRow] = []
         self.excesses: list[Excess] = []
         self._known: dict[object, int] = {}
         parents = [x for x, children in enumerate(network.children) if children]
@@ -98,13 +98,15 @@ class Domination:
                 if key not in gains:
                     gains[key] = self._gain(x, given, better, worse, order)
                 cost = {network.pi(x, context): values[better] - values[worse]}
-                self.steps.append(Step(x, context, better, worse, _minus(cost, gains[key])))
+                self.steps.append(
+                    DominationRow(x, context, better, worse, _minus(cost, gains[key]))
+                )
 
     def _gain(
         self, x: int, given: dict[int, int], better: int, worse: int, order: Sequence[int]
     ) -> Form:
         """The most that the children can gain when `x` moves from `better` to `worse`."""
-        factors: list[Factor] = []
+        factors: list[FormTable] = []
         for child in self._network.children[x]:
             scope = self._scope(x, child)
             table = {
@@ -164,7 +166,7 @@ def _neighbours(values: Sequence[float]) -> Iterator[tuple[int, int]]:
             yield worse, better
 
 
-def _total(factors: Sequence[Factor], levels: dict[int, int]) -> Form:
+def _total(factors: Sequence[FormTable], levels: dict[int, int]) -> Form:
     total: Form = {}
     for scope, table in factors:
         for column, coefficient in table[tuple(levels[y] for y in scope)].items():

@@ -7,11 +7,11 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.names import assignment, quote
 from ucp_opt.model.domination import Domination
 from ucp_opt.model.named import USER_KINDS, NamedConstraints
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.problem import Problem, require_problem
+from ucp_opt.problem import Problem, require_problem
 
 
 class Formulation:

@@ -8,10 +8,10 @@ import pyomo.core as pyo
 from pyomo.core.expr import InequalityExpression, RangedExpression
 from pyomo.core.expr.relational_expr import RelationalExpression
 
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import hint
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.problem import Problem
+from ucp_opt.problem import Problem
 
 _HOMES = {"stated": "the analyst's constraints", "answer": "the decision maker's answers"}
 USER_KINDS = tuple(_HOMES)

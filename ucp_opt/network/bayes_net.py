@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.names import Names, assignment
 from ucp_opt.network.elimination import Factor, reduce_onto
-from ucp_opt.network.network import Vector
 
 States = Mapping[int, int]  # variable -> state
 

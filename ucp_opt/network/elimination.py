@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ucp_opt.base import limits
-from ucp_opt.network.network import Network, Vector
+from ucp_opt.base.arrays import Vector
+from ucp_opt.network.network import Network
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,12 +7,11 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import Names, assignment, quote
 
-Vector = NDArray[np.float64]
 Bounds = tuple[float, float]
 DEFAULT_BOUNDS: Bounds = (0.0, 1.0)
 

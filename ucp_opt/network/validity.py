@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.tolerances import ROUNDING, TIE
 from ucp_opt.network.elimination import Factor, add, factor_of, maximize, reduce_onto
-from ucp_opt.network.network import Network, Vector
+from ucp_opt.network.network import Network
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ucp_opt.analysis.regret_model import RegretModel
+from ucp_opt.regret_model import RegretModel
 
 _WORK = 1.2e10  # in cells of an LP's matrix: about a minute with an in-process solver
 _OVERHEAD = 25_000  # what even the smallest LP costs, in cells

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ucp_opt.base.figures import amount
+from ucp_opt.base.formatting import amount
 from ucp_opt.base.names import printable
 
 WIDTH = 360.0

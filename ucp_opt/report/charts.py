@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from ucp_opt.analysis.curve import RegretCurve
-from ucp_opt.base.figures import amount, figure
+from ucp_opt.base.formatting import amount, figure
+from ucp_opt.report.analyses import Worth, by_worth
 from ucp_opt.report.canvas import (
     AMBER,
     DARK,
@@ -30,9 +30,9 @@ from ucp_opt.report.canvas import (
     wrap,
     write,
 )
-from ucp_opt.report.drawing import network_drawing
-from ucp_opt.report.findings import Worth, by_worth
+from ucp_opt.report.network_drawing import network_drawing
 from ucp_opt.report.wording import span
+from ucp_opt.sensitivity.curve import RegretCurve
 
 if TYPE_CHECKING:
     from ucp_opt.report.report import Report

@@ -17,17 +17,17 @@ import pyomo.version
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from ucp_opt.analysis.curve import RegretCurve
-from ucp_opt.analysis.default_bounds import WIDER
-from ucp_opt.analysis.explanation import range_text
-from ucp_opt.base.figures import amount, figure
+from ucp_opt.base.formatting import amount, figure
 from ucp_opt.base.names import listing, printable
 from ucp_opt.base.version import __version__
 from ucp_opt.network.network import Network
 from ucp_opt.report import wording
+from ucp_opt.report.analyses import by_worth
 from ucp_opt.report.charts import WORTHS_DRAWN, charts
-from ucp_opt.report.drawing import ATTRIBUTES_DRAWN
-from ucp_opt.report.findings import by_worth
+from ucp_opt.report.network_drawing import ATTRIBUTES_DRAWN
+from ucp_opt.sensitivity.curve import RegretCurve
+from ucp_opt.sensitivity.default_bounds import WIDER
+from ucp_opt.sensitivity.explanation import range_text
 
 if TYPE_CHECKING:
     from ucp_opt.report.report import Report

@@ -6,20 +6,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ucp_opt.analysis.comparison import pairwise_regrets, possibly_optimal
-from ucp_opt.analysis.curve import RegretCurve
-from ucp_opt.analysis.explanation import Explanation
-from ucp_opt.analysis.regret_model import RegretModel
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.results import Part, Result, Table
+from ucp_opt.base.values import whole
 from ucp_opt.elicitation.answers import AnswerFile, SavedAnswer
 from ucp_opt.elicitation.improvement import RankedQuestion
-from ucp_opt.files.text import PathLike, write_atomically
-from ucp_opt.problem.fields import whole
-from ucp_opt.problem.problem import Problem
-from ucp_opt.report import findings, wording
+from ucp_opt.io.text.files import PathLike, write_atomically
+from ucp_opt.problem import Problem
+from ucp_opt.regret.comparison import pairwise_regrets, possibly_optimal
+from ucp_opt.regret_model import RegretModel
+from ucp_opt.report import analyses, wording
+from ucp_opt.report.analyses import AnswerEffect, Worth
 from ucp_opt.report.budget import Budget
-from ucp_opt.report.findings import Step, Worth
+from ucp_opt.sensitivity.curve import RegretCurve
+from ucp_opt.sensitivity.explanation import Explanation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,7 +47,7 @@ class Report(Result):
     possibly_optimal: list[str]
     questions: tuple[RankedQuestion, ...]
     regret_before_answers: float | None
-    answers: tuple[Step, ...]
+    answers: tuple[AnswerEffect, ...]
     explanation: Explanation | None
     curve: RegretCurve | None
     worth: tuple[Worth, ...]
@@ -120,7 +120,7 @@ def make_report(
         left_out["explanation"] = _too_slow("The dual values and suggestions")
     elif not settled:
         explanation = model.explain()
-    if explanation and (leading := findings.leading_constraint(explanation)):
+    if explanation and (leading := analyses.leading_constraint(explanation)):
         if budget.ample:
             curve = model.regret_curve(leading, _CURVE_STEPS)
         else:
@@ -139,13 +139,13 @@ def make_report(
         compared = [*compared[: columns - 1], best.adversary]
     pairwise = pairwise_regrets(search, names, [*map(problem.actions.position, compared)])
 
-    questions, unscored = ([], 0) if settled else findings.next_questions(model, budget)
+    questions, unscored = ([], 0) if settled else analyses.next_questions(model, budget)
     if unscored:
         left_out["questions"] = _too_slow(f"The effects of {unscored:,} of the candidate questions")
-    before, steps = findings.history(model, _saved(model, answers), budget)
+    before, steps = analyses.history(model, _saved(model, answers), budget)
     if steps and (before is None or any(step.action is None for step in steps)):
         left_out["answers"] = _too_slow("The regrets after some of the earlier answers")
-    worth = findings.worths(model)
+    worth = analyses.worths(model)
 
     among = None
     if rest and not budget.sifts(len(names)):
@@ -170,7 +170,7 @@ def make_report(
         model.solver,
         left_out,
         problem,
-        findings.constraints_of(model, "stated") | findings.constraints_of(model, "answer"),
+        analyses.constraints_of(model, "stated") | analyses.constraints_of(model, "answer"),
     )
 
 
@@ -179,7 +179,7 @@ def _too_slow(things: str) -> str:
 
 
 def _saved(model: RegretModel, answers: AnswerFile | PathLike | None) -> list[SavedAnswer]:
-    if not findings.constraints_of(model, "answer"):
+    if not analyses.constraints_of(model, "answer"):
         return []
     if answers is None:
         source = model.problem.source

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from functools import partial
 
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.figures import amount, figure
+from ucp_opt.base.formatting import amount, figure
 from ucp_opt.base.names import fold
 from ucp_opt.elicitation.improvement import RankedQuestion
-from ucp_opt.problem.problem import Problem
-from ucp_opt.problem.statements import parse_statement
-from ucp_opt.problem.sums import Term
+from ucp_opt.language.statements import parse_statement
+from ucp_opt.language.sums import Term
+from ucp_opt.problem import Problem
 
-Terms = dict[Term, float]
+Multipliers = dict[Term, float]
 
 _COMPARISONS = {"<=": "no better than", ">=": "at least as good as", "==": "exactly as good as"}
 _BOUNDS = {"<=": "at most", ">=": "at least", "==": "exactly"}
@@ -57,7 +57,7 @@ def with_open_limit(statement: str) -> str:
     return _sentence(statement, _open_link)
 
 
-def _sentence(statement: str, clause: Callable[[Terms, str, float], str]) -> str:
+def _sentence(statement: str, clause: Callable[[Multipliers, str, float], str]) -> str:
     try:
         links = parse_statement(statement)
     except ProblemError:  # it was given in Pyomo or SymPy
@@ -72,7 +72,7 @@ def _sentence(statement: str, clause: Callable[[Terms, str, float], str]) -> str
     return f"{', and '.join(clauses)}."
 
 
-def _differences(terms: Terms) -> Terms:
+def _differences(terms: Multipliers) -> Multipliers:
     """Complete outcomes without the levels that they all share."""
     if len(terms) < 2 or any(term.subject is not None for term in terms):
         return terms
@@ -84,7 +84,7 @@ def _differences(terms: Terms) -> Terms:
     return short if len(short) == len(terms) else terms
 
 
-def _open_link(terms: Terms, sense: str, limit: float) -> str:
+def _open_link(terms: Multipliers, sense: str, limit: float) -> str:
     ordered, size = sorted(terms, key=lambda term: -terms[term]), f"{_BOUNDS[sense]} the limit"
     multiples = [terms[term] for term in ordered]
     if multiples == [1]:
@@ -92,7 +92,7 @@ def _open_link(terms: Terms, sense: str, limit: float) -> str:
     return _lead(ordered[0], ordered[1], size) if multiples == [1, -1] else ""
 
 
-def _link(terms: Terms, sense: str, limit: float, normalized: bool) -> str:
+def _link(terms: Multipliers, sense: str, limit: float, normalized: bool) -> str:
     ahead = [(term, times) for term, times in terms.items() if times > 0]
     behind = [(term, -times) for term, times in terms.items() if times < 0]
     if len(behind) == 1 != len(ahead):

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from ucp_opt.base.arrays import Mask, Vector
 from ucp_opt.base.errors import SolverError
 from ucp_opt.base.tolerances import FEASIBLE, ROUNDING
-from ucp_opt.network.network import Vector
-from ucp_opt.solvers.program import Mask, Program, Row
+from ucp_opt.solvers.program import Program, Row
 from ucp_opt.solvers.protocol import Status
 
 # Pyomo's solver interfaces share one stack of temporary files.

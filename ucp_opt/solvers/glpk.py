@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import swiglpk as glp
 
+from ucp_opt.base.arrays import Mask, Vector
 from ucp_opt.base.errors import ProblemError, SolverError
 from ucp_opt.base.names import Names
 from ucp_opt.base.tolerances import SIMPLEX
-from ucp_opt.network.network import Vector
-from ucp_opt.solvers.program import Mask, Row
+from ucp_opt.solvers.program import Row
 from ucp_opt.solvers.protocol import Status
 
 _Option = tuple[str, Callable[[Any], bool]]

@@ -6,10 +6,10 @@ from typing import Any
 import highspy
 import numpy as np
 
+from ucp_opt.base.arrays import Mask, Vector
 from ucp_opt.base.errors import ProblemError, SolverError
 from ucp_opt.base.tolerances import SIMPLEX
-from ucp_opt.network.network import Vector
-from ucp_opt.solvers.program import Mask, Row
+from ucp_opt.solvers.program import Row
 from ucp_opt.solvers.protocol import Status
 
 _SETTINGS = {

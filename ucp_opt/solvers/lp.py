@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError, SolverError
 from ucp_opt.base.tolerances import FEASIBLE, ROUNDING, SIMPLEX, SIMPLEX_LOOSE
-from ucp_opt.network.network import Vector
 from ucp_opt.solvers.choice import make_solver
 from ucp_opt.solvers.elastic import elastic
 from ucp_opt.solvers.program import Program, Row, power_of_two

@@ -6,13 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ucp_opt.base.arrays import Indices, Mask, Vector
 from ucp_opt.base.tolerances import ROUNDING, SIMPLEX, SIMPLEX_LOOSE
-from ucp_opt.network.network import Vector
-
-Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import Protocol
 
-from ucp_opt.network.network import Vector
-from ucp_opt.solvers.program import Mask, Row
+from ucp_opt.base.arrays import Mask, Vector
+from ucp_opt.solvers.program import Row
 
 
 class Status(Enum):

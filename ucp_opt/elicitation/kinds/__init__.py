@@ -9,10 +9,10 @@ from ucp_opt.elicitation.kinds.cuts import Cut
 from ucp_opt.elicitation.kinds.gamble import gamble_cuts
 from ucp_opt.elicitation.kinds.tradeoff import tradeoff_cuts
 from ucp_opt.elicitation.kinds.weights import bound_cuts, ratio_cuts
-from ucp_opt.elicitation.outlook import Outlook
-from ucp_opt.problem.problem import Problem
+from ucp_opt.elicitation.scorer import Scorer
+from ucp_opt.problem import Problem
 
-KINDS: dict[str, Callable[[Outlook], Iterator[Cut]]] = {
+KINDS: dict[str, Callable[[Scorer], Iterator[Cut]]] = {
     "tradeoff": tradeoff_cuts,
     "gamble": gamble_cuts,
     "actions": action_cuts,

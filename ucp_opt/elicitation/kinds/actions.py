@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ucp_opt.base.figures import figure
+from ucp_opt.base.arrays import Vector
+from ucp_opt.base.formatting import figure
+from ucp_opt.definition.actions import Actions
 from ucp_opt.elicitation.kinds.cuts import Cut, Wording, choice, in_turn
 from ucp_opt.elicitation.kinds.outcomes import quantity
-from ucp_opt.elicitation.outlook import Outlook
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.actions import Actions
-from ucp_opt.problem.statements import Term
+from ucp_opt.elicitation.scorer import Scorer
+from ucp_opt.language.statements import Term
 
-Comparison = tuple[int, int, tuple[tuple[int, int], ...]]  # two actions, and the levels supposed
+ActionPair = tuple[int, int, tuple[tuple[int, int], ...]]  # two actions, and the levels supposed
 
 _COMPARED = 60  # actions, of which every pair is tried
 _SUPPOSED = 8  # actions, of which every pair is also tried in each context
@@ -21,33 +21,31 @@ _PLAUSIBLE = 0.05  # nobody can judge an action by supposing something rarer tha
 _DESCRIBED = 20  # levels in one action's description; with more, its name says it better
 
 
-def action_cuts(outlook: Outlook) -> Iterator[Cut]:
+def action_cuts(scorer: Scorer) -> Iterator[Cut]:
     """The most informative comparisons, in turn with those behind the worst regrets."""
-    actions = outlook.problem.actions
+    actions = scorer.problem.actions
     rows = np.array(
         list(
-            dict.fromkeys(
-                [*(leader for leader, _ in outlook.pairs), *outlook.likeliest[:_COMPARED]]
-            )
+            dict.fromkeys([*(leader for leader, _ in scorer.pairs), *scorer.likeliest[:_COMPARED]])
         )
     )
-    scores = _scores(outlook, rows, {})
-    for x, level, own in _contexts(outlook, rows[:_SUPPOSED]):
+    scores = _scores(scorer, rows, {})
+    for x, level, own in _contexts(scorer, rows[:_SUPPOSED]):
         # A supposition is harder to judge, so it has to be clearly the better question.
-        scores |= {key: 0.8 * score for key, score in _scores(outlook, own, {x: level}).items()}
+        scores |= {key: 0.8 * score for key, score in _scores(scorer, own, {x: level}).items()}
     informative = sorted(scores, key=scores.__getitem__, reverse=True)
-    decisive: list[Comparison] = [(min(pair), max(pair), ()) for pair in outlook.pairs]
+    decisive: list[ActionPair] = [(min(pair), max(pair), ()) for pair in scorer.pairs]
     for first, second, given in in_turn(decisive, informative):
         yield _cut(actions, first, second, dict(given))
 
 
-def _scores(outlook: Outlook, rows: np.ndarray, given: dict[int, int]) -> dict[Comparison, float]:
-    rows, problem = np.sort(rows), outlook.problem
+def _scores(scorer: Scorer, rows: np.ndarray, given: dict[int, int]) -> dict[ActionPair, float]:
+    rows, problem = np.sort(rows), scorer.problem
     values = problem.actions.expected(rows, given) if given else problem.expected_values[rows]
     first, second = np.triu_indices(len(rows), 1)
-    means, spreads = values @ outlook.mean, values @ outlook.spread
+    means, spreads = values @ scorer.mean, values @ scorer.spread
     gaps = spreads[first] - spreads[second]
-    relevance = outlook.relevance(gaps)
+    relevance = scorer.relevance(gaps)
     # An answer that is nearly certain teaches little.
     certainty = (means[first] - means[second]) ** 2 / np.maximum((gaps**2).sum(axis=1), 1e-100)
     scores = relevance * np.exp(-0.4 * certainty)
@@ -57,16 +55,16 @@ def _scores(outlook: Outlook, rows: np.ndarray, given: dict[int, int]) -> dict[C
     }
 
 
-def _contexts(outlook: Outlook, rows: np.ndarray) -> Iterator[tuple[int, int, np.ndarray]]:
+def _contexts(scorer: Scorer, rows: np.ndarray) -> Iterator[tuple[int, int, np.ndarray]]:
     """Levels to suppose, each with the actions that may well lead to it."""
-    actions, found = outlook.problem.actions, []
+    actions, found = scorer.problem.actions, []
     for x in range(len(actions.network.sizes)):
         if not quantity(actions, x):
             for level, chances in enumerate(actions.marginals(x, rows).sum(axis=1).T):
                 possible = chances >= _PLAUSIBLE
                 if possible.sum() > 1 and chances[possible].min() <= 1 - _PLAUSIBLE:
                     found.append((x, level, rows[possible]))
-    return (found[i] for i in outlook.rng.permutation(len(found))[:_CONTEXTS])
+    return (found[i] for i in scorer.rng.permutation(len(found))[:_CONTEXTS])
 
 
 def _cut(actions: Actions, first: int, second: int, given: Mapping[int, int]) -> Cut:

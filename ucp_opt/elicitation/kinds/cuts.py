@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ucp_opt.network.network import Vector
-from ucp_opt.problem.questions import Answer, Question
+from ucp_opt.base.arrays import Vector
+from ucp_opt.definition.questions import Answer, Question
 
 T = TypeVar("T")
 Wording = tuple[str, Mapping[str, Answer]]  # a question's text and its answers

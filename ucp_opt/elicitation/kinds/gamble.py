@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ucp_opt.base.arrays import Vector
 from ucp_opt.elicitation.kinds.cuts import Cut, Wording, choice
 from ucp_opt.elicitation.kinds.outcomes import (
     Levels,
@@ -15,22 +16,22 @@ from ucp_opt.elicitation.kinds.outcomes import (
     utility,
     words,
 )
-from ucp_opt.elicitation.outlook import Outlook
-from ucp_opt.network.network import Network, Vector
+from ucp_opt.elicitation.scorer import Scorer
+from ucp_opt.network.network import Network
 from ucp_opt.network.sweep import sweep
 
 
-def gamble_cuts(outlook: Outlook) -> Iterator[Cut]:
-    network = outlook.problem.network
-    utilities = Utilities(outlook)
+def gamble_cuts(scorer: Scorer) -> Iterator[Cut]:
+    network = scorer.problem.network
+    utilities = Utilities(scorer)
     best, worst = sweep(network, {}), sweep(network, {}, best=False)
     top, bottom = utilities.of(np.array([best, worst]))
 
     def fitness(outcomes: Levels) -> Vector:
         _, spreads = odds(utilities.of(outcomes) - bottom, (top - bottom)[None])
-        return outlook.relevance(spreads)
+        return scorer.relevance(spreads)
 
-    for outcome in breed(network.sizes, fitness, outlook.rng):
+    for outcome in breed(network.sizes, fitness, scorer.rng):
         yield _cut(network, outcome.tolist(), best, worst)
 
 

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ucp_opt.base.figures import exact
+from ucp_opt.base.arrays import Vector
+from ucp_opt.base.formatting import exact
 from ucp_opt.base.names import assignment
-from ucp_opt.elicitation.outlook import Outlook
-from ucp_opt.network.network import Network, Vector
-from ucp_opt.problem.actions import Actions
-from ucp_opt.problem.levels import numeric_levels
+from ucp_opt.definition.actions import Actions
+from ucp_opt.definition.levels import numeric_levels
+from ucp_opt.elicitation.scorer import Scorer
+from ucp_opt.network.network import Network
 
 Levels = NDArray[np.int64]
 
@@ -23,9 +24,9 @@ _GENERATIONS = 5  # and more for longer rows
 class Utilities:
     """The mean and the spread of many outcomes' utilities, by looking up each factor."""
 
-    def __init__(self, outlook: Outlook) -> None:
-        self._network = outlook.problem.network
-        self._columns = np.column_stack([outlook.mean, outlook.spread])
+    def __init__(self, scorer: Scorer) -> None:
+        self._network = scorer.problem.network
+        self._columns = np.column_stack([scorer.mean, scorer.spread])
 
     def of(self, outcomes: Levels) -> Vector:
         """For each row of levels, the mean utility and then its spread."""

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ucp_opt.base.figures import exact
+from ucp_opt.base.arrays import Vector
+from ucp_opt.base.formatting import exact
 from ucp_opt.elicitation.kinds.cuts import Cut, Wording, choice
 from ucp_opt.elicitation.kinds.outcomes import (
     Levels,
@@ -17,17 +18,17 @@ from ucp_opt.elicitation.kinds.outcomes import (
     utility,
     words,
 )
-from ucp_opt.elicitation.outlook import Outlook
-from ucp_opt.network.network import Network, Vector
-from ucp_opt.problem.problem import Problem
+from ucp_opt.elicitation.scorer import Scorer
+from ucp_opt.network.network import Network
+from ucp_opt.problem import Problem
 
 _ANY_LEVEL = 1 << 30  # a gene that is read modulo the size of whichever attribute it falls to
 
 
-def tradeoff_cuts(outlook: Outlook) -> Iterator[Cut]:
-    problem = outlook.problem
+def tradeoff_cuts(scorer: Scorer) -> Iterator[Cut]:
+    problem = scorer.problem
     network = problem.network
-    utilities = Utilities(outlook)
+    utilities = Utilities(scorer)
     count = len(network.sizes)
     sizes = np.array(network.sizes)
 
@@ -49,9 +50,9 @@ def tradeoff_cuts(outlook: Outlook) -> Iterator[Cut]:
         chance, spreads = odds(middle - low, high - low)
         # Of equivalent questions, the plainest wins. People judge long odds badly.
         ease = 1 - 0.01 * (worse != better).sum(axis=1) - 0.2 * (np.abs(chance - 0.5) > 0.47)
-        return ease * outlook.relevance(spreads)
+        return ease * scorer.relevance(spreads)
 
-    genes = breed([*network.sizes, count, count, *[_ANY_LEVEL] * 6], fitness, outlook.rng)
+    genes = breed([*network.sizes, count, count, *[_ANY_LEVEL] * 6], fitness, scorer.rng)
     for row in genes:
         yield _cut(problem, triples(row[None])[0][:, 0])
 

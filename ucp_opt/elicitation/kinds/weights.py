@@ -5,30 +5,31 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ucp_opt.base.figures import exact
+from ucp_opt.base.arrays import Vector
+from ucp_opt.base.formatting import exact
+from ucp_opt.definition.questions import Answer
 from ucp_opt.elicitation.kinds.cuts import Cut, Wording, in_turn
-from ucp_opt.elicitation.outlook import Outlook
-from ucp_opt.network.network import Network, Vector
-from ucp_opt.problem.questions import Answer
+from ucp_opt.elicitation.scorer import Scorer
+from ucp_opt.network.network import Network
 
 _PAIRED = 80  # weights, of which every pair is tried as a ratio
 
 
-def bound_cuts(outlook: Outlook) -> Iterator[Cut]:
+def bound_cuts(scorer: Scorer) -> Iterator[Cut]:
     """The weights that the duals single out, in turn with those that the samples do."""
-    network = outlook.problem.network
-    relevance = outlook.relevance(outlook.spread)
-    promise = _promise(outlook)
+    network = scorer.problem.network
+    relevance = scorer.relevance(scorer.spread)
+    promise = _promise(scorer)
     by_samples = np.argsort(-relevance, kind="stable").tolist()
     by_duals = [w for w in np.argsort(-promise, kind="stable").tolist() if promise[w] > 0]
     for weight in in_turn(by_duals, by_samples):
         if relevance[weight] >= 0:
-            yield _bound(network, weight, float(np.abs(outlook.points[:, weight]).max()))
+            yield _bound(network, weight, float(np.abs(scorer.points[:, weight]).max()))
 
 
-def _promise(outlook: Outlook) -> Vector:
+def _promise(scorer: Scorer) -> Vector:
     """The drop in the worst pair's regret that the duals promise for settling each weight."""
-    search, worst = outlook.search, outlook.worst
+    search, worst = scorer.search, scorer.worst
     objective = search.lead(worst.action, worst.adversary)
     duals = search.optimum(objective, duals=True).duals
     if duals is None:  # a model with integer variables has none
@@ -37,21 +38,21 @@ def _promise(outlook: Outlook) -> Vector:
     # one weight is such a bound too, and each answer to a bound question is one.
     joint = np.array([len(row.columns) > 1 for row in search.program.rows], dtype=bool)
     rates = objective - search.program.combination(duals * joint)[: len(objective)]
-    return np.abs(rates * (worst.point[: len(objective)] - outlook.mean))
+    return np.abs(rates * (worst.point[: len(objective)] - scorer.mean))
 
 
-def ratio_cuts(outlook: Outlook) -> Iterator[Cut]:
+def ratio_cuts(scorer: Scorer) -> Iterator[Cut]:
     """Each smaller weight against a share of a larger one."""
-    mean, spread = outlook.mean, outlook.spread
-    weights = np.argsort(-outlook.relevance(spread), kind="stable")
-    weights = weights[np.abs(outlook.points[:, weights]).max(axis=0) > 0][:_PAIRED]
+    mean, spread = scorer.mean, scorer.spread
+    weights = np.argsort(-scorer.relevance(spread), kind="stable")
+    weights = weights[np.abs(scorer.points[:, weights]).max(axis=0) > 0][:_PAIRED]
     weights = weights[np.argsort(np.abs(mean[weights]), kind="stable")]
     smaller, larger = weights[np.array(np.triu_indices(len(weights), 1))]
     share = mean[smaller] / np.where(mean[larger] == 0, 1, mean[larger])
-    relevance = outlook.relevance(spread[smaller] - share[:, None] * spread[larger])
+    relevance = scorer.relevance(spread[smaller] - share[:, None] * spread[larger])
     for pair in np.argsort(-relevance, kind="stable"):
         if relevance[pair] >= 0:
-            yield _ratio(outlook.problem.network, smaller[pair], larger[pair])
+            yield _ratio(scorer.problem.network, smaller[pair], larger[pair])
 
 
 def _bound(network: Network, weight: int, size: float) -> Cut:

@@ -1,0 +1,105 @@
+import json
+
+import pandas as pd
+import pytest
+
+from ucp_opt import ProblemError, UCPWarning, init, load
+from ucp_opt.cli.main import main
+from ucp_opt.io.text.documents import read_document
+
+FLATS = """\
+Flats seen in May
+
+id;Monthly rent;area;light;noise;district;damp=yes;seen;floor;notes;share
+1;1.250,50 €;48;Good;low;Old town;10%;2024-05-02;2;by the park;7%
+2;900 €;35,5;poor;HIGH;Docks;1/4;2024-05-03;2;;57%
+3;1.100 €;n/a;excellent;high;old town;0;2024-05-03;2;;10%
+"""
+
+
+@pytest.fixture
+def table(tmp_path):
+    def table(text):
+        (tmp_path / "t.csv").write_text(text, "utf-8")
+        return tmp_path / "t.csv"
+
+    return table
+
+
+def test_the_file_follows_the_columns_and_marks_each_guess(table):
+    with pytest.warns(UCPWarning, match="left out 1 of 3"):
+        result = init(table(FLATS))
+    data, place = read_document(result.file)
+    assert data["catalog"] == {"file": "t.csv", "name": "id", "missing": "skip"}
+    assert {name: each["values"] for name, each in data["attributes"].items()} == {
+        "Monthly rent": {"900": "1", "1250.5": "0"},
+        "area": {"35.5": "0", "48": "1"},
+        "light": {"excellent": "1", "Good": "0.5", "poor": "0"},
+        "noise": {"low": "1", "HIGH": "0"},
+        "district": {"Old town": "1", "Docks": "0"},
+        "damp": {"yes": "1", "no": "0"},
+        "share": {"7%": "0", "57%": "1"},
+    }
+    lines = place.file.read_text("utf-8").splitlines()
+    assert ["# GUESS" in line for line in lines if "values: {" in line] == [True] * 7
+    assert list(result.left_out) == ["seen", "floor", "notes"]
+    with pytest.warns(UCPWarning, match="left out 1 of 3"):
+        assert len(load(result.file).actions) == result.actions == 2
+
+
+@pytest.mark.filterwarnings("ignore::ucp_opt.UCPWarning")
+def test_nothing_is_overwritten(table):
+    path = table(FLATS)
+    path.with_suffix(".yaml").write_text("mine")
+    for output in (None, path):
+        with pytest.raises(ProblemError, match="already exists"):
+            init(path, output)
+    assert path.with_suffix(".yaml").read_text() == "mine"
+    assert path.read_text("utf-8") == FLATS
+
+
+@pytest.mark.parametrize("date", ["2024/05/0{}", "{}.5.24", "{} May 2024", "Sept. {}, 2024"])
+def test_dates_are_left_out(table, date):
+    result = init(table(f"name;size;seen\na;1;{date.format(1)}\nb;2;{date.format(2)}"))
+    assert result.left_out == {"seen": "it holds dates"}
+
+
+def test_a_row_of_totals_gets_a_warning(table):
+    with pytest.warns(UCPWarning, match='"Total", is read as an action'):
+        init(table("name,size\na,1\nb,2\nTotal,3"))
+
+
+def test_awkward_names_survive(table):
+    result = init(table('name,"a: #b, {c}","x\ny"\nq,"*no, no",1\nr,True,2\n'))
+    attributes = load(result.file).network.attributes
+    assert [a.name for a in attributes] == ["a: #b, {c}", "x\ny"]
+    assert attributes[0].levels == ("*no, no", "True")
+
+
+def test_an_ambiguous_number_needs_the_option_or_another_column(table, tmp_path):
+    path = table("name;size\na;1,200\nb;2,500\n")
+    with pytest.raises(ProblemError, match="--decimal comma"):
+        init(path)
+    assert load(init(path, decimal="comma").file).network.attributes[0].levels == ("1.2", "2.5")
+    other = init(table("name;size;x\na;1,200;0.5\nb;2,500;1\n"), tmp_path / "other.yaml")
+    assert load(other.file).network.attributes[0].levels == ("1200", "2500")
+    assert "decimal: point  # GUESS" in (tmp_path / "other.yaml").read_text()
+
+
+def test_unusable_columns_say_why(table):
+    with pytest.raises(ProblemError, match=r'"a": it holds numbers, but also "\?"\n.*currencies'):
+        init(table("name,a,b\nx,1,$1\ny,2,€2\nz,?,€3\n"))
+
+
+def test_the_command_starts_a_problem_that_solves(tmp_path, capsys):
+    frame = pd.DataFrame({"model": ["a", "b", "c"], "price": [10, 20, 12], "range": [1, 9, 7]})
+    frame.to_excel(tmp_path / "bikes.xlsx", sheet_name="May")  # with a column of row numbers
+    (tmp_path / "out").mkdir()
+    output = str(tmp_path / "out" / "p.yaml")
+    assert main(["init", str(tmp_path / "bikes.xlsx"), "-o", output, "--json"]) == 0
+    guesses = json.loads(capsys.readouterr().out)["guesses"]
+    assert guesses == {"price": "less is better", "range": "more is better"}
+    assert main(["solve", output, "--json"]) == 0
+    # c scores 0.8 on price and 0.75 on range, and a rival scores 1 on each.
+    solved = json.loads(capsys.readouterr().out)
+    assert (solved["action"], solved["minimax_regret"]) == ("c", pytest.approx(0.25))

@@ -1,1 +1,0 @@
-"""Regret, comparisons, duals and conflicts."""

@@ -1,0 +1,1 @@
+"""Whether a problem is valid, and means what its author thinks."""

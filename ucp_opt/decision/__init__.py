@@ -1,1 +1,0 @@
-"""Checks, best outcomes and the staged choice under known utilities."""

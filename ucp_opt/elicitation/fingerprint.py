@@ -1,0 +1,84 @@
+"""What a statement was about, so that an edit to the problem cannot quietly change an answer."""
+
+import hashlib
+import itertools
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ucp_opt.base.names import fold
+from ucp_opt.base.tolerances import ROUNDING
+from ucp_opt.definition.levels import distribution, exact_level
+from ucp_opt.language.statements import Term, parse_statement
+from ucp_opt.network.network import Network
+from ucp_opt.network.sweep import sweep
+from ucp_opt.problem import Problem
+
+
+def fingerprint(problem: Problem, statement: str) -> str:
+    """A digest of the outcomes, actions and weights that the statement names.
+
+    It goes by names, so reordering the file changes nothing. Nor does an edit that leaves the
+    respondent's choice the same choice, such as a new action or other spacing of local values.
+    """
+    problem.relations(statement)  # for its errors
+    facts: list[Any] = []
+    for link, _ in parse_statement(statement):
+        facts += [_about(problem, term) for term in link.terms]
+        shares = [times for term, times in link.terms.items() if term.kind in ("u", "ev")]
+        if link.constant or abs(math.fsum(shares)) > ROUNDING * sum(map(abs, shares)):
+            facts.append(_scale(problem))
+    return hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]
+
+
+def _scale(problem: Problem) -> Any:
+    """What a plain number is a number of."""
+    network = problem.network
+    return [_extreme(network, {}, best) for best in (True, False)] if problem.normalized else None
+
+
+def _about(problem: Problem, term: Term) -> Any:
+    network = problem.network
+    if term.kind in ("pi", "sigma"):
+        weight = int(problem.linear(str(term)).coefficients.argmax())
+        x = int(np.searchsorted(network.offsets, weight, side="right")) - 1
+        attribute = network.attributes[x]
+        row = attribute.values[(weight - network.offsets[x]) // 2]
+        return sorted(zip(attribute.levels, map(_rounded, row), strict=True))
+    written = {network.position(name): level for name, level in term.levels}
+    if term.kind == "ev":
+        given = {x: exact_level(network.attributes[x], level) for x, level in written.items()}
+        return _prospects(problem, problem.actions.position(term.subject or ""), given)
+    if len(written) == len(network.attributes):
+        return "as written"
+    neighbours = [
+        np.flatnonzero(distribution(network.attributes[x], v)).tolist() for x, v in written.items()
+    ]
+    best = fold(term.subject or "") == "best"
+    return sorted(
+        _extreme(network, dict(zip(written, levels, strict=True)), best)
+        for levels in itertools.product(*neighbours)
+    )
+
+
+def _extreme(network: Network, given: Mapping[int, int], best: bool) -> list[tuple[str, str]]:
+    outcome = sweep(network, given, best)
+    return sorted((a.name, a.levels[n]) for a, n in zip(network.attributes, outcome, strict=True))
+
+
+def _prospects(problem: Problem, row: int, given: Mapping[int, int]) -> list[Any]:
+    """The action's probabilities, as far as its expected utility can depend on them."""
+    network, chances = problem.network, []
+    for x, attribute in enumerate(network.attributes):
+        joint, contexts = problem.actions.marginals(x, [row], given)[0], network.contexts(x)
+        for context, level in np.argwhere(joint > ROUNDING):
+            levels = attribute.name, attribute.levels[level], sorted(contexts[context].items())
+            chances.append((levels, _rounded(joint[context, level])))
+    return sorted(chances)
+
+
+def _rounded(number: float) -> str:
+    # The offset keeps typed decimals away from the rounding boundary, where noise would tell.
+    return f"{number + 1.234e-10:.9f}"

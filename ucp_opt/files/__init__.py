@@ -1,1 +1,0 @@
-"""Reading and writing text, YAML, JSON and spreadsheets. Knows nothing of preferences."""

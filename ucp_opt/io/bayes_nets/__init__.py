@@ -1,0 +1,1 @@
+"""Bayes nets, and the actions that intervene in them."""

@@ -1,0 +1,1 @@
+"""Problem files, read into a definition and written from one."""

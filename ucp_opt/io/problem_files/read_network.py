@@ -1,0 +1,268 @@
+"""Reading a problem's attributes, their tables and the bounds on their weights."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ucp_opt.base import limits
+from ucp_opt.base.arrays import Vector
+from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.formatting import exact
+from ucp_opt.base.names import Names, assignment, listing
+from ucp_opt.base.values import is_empty, is_list, number, shown, text
+from ucp_opt.definition.levels import exact_level
+from ucp_opt.io.text.locations import ErrorList, Location
+from ucp_opt.io.text.sections import Section, entries, located_error
+from ucp_opt.network.network import Attribute, Bounds, Network
+
+_WORDS = ("values", "utilities")
+_ATTRIBUTE_KEYS = (*_WORDS, "parents", "rows", "weights")
+_ROW_KEYS = ("when", *_WORDS)
+_TIES_REPORTED = 5  # more warnings of one kind would bury the result
+
+Caution = Callable[[Location, str], None]
+
+
+class NetworkReader:
+    """Reads as much as it can, so that the mistakes further on are reported too.
+
+    `sound` is false if the network had to do without some parents.
+    """
+
+    def __init__(self, document: Section, errors: ErrorList, caution: Caution) -> None:
+        self.document, self.errors, self.caution = document, errors, caution
+        self.sound = True
+        self.word = ""  # "values" or "utilities", whichever the file uses first
+        self.contexts = self.cells = 0
+
+    def read(self) -> Network | None:
+        """The network, or None if not even the attributes' levels could be read."""
+        place = self.document.at("attributes")
+        written = entries(self.document.get("attributes"), place, '"attributes"')
+        if not written:
+            raise located_error(
+                place, 'the problem needs "attributes", such as dish: {values: {fish: 1, steak: 0}}'
+            )
+        drafts = []
+        for name, value in written.items():
+            with self.errors.at(place / name, f'attribute "{name}"'):
+                drafts.append(self._draft(name, value, place / name))
+        if len(drafts) < len(written):
+            return None
+
+        self.bare = [attribute for attribute, _, _ in drafts]
+        self.names = Names(written)
+        self.shared_bounds = self._weights(self.document)
+        attributes = list(self.bare)
+        for x, (attribute, section, rows) in enumerate(drafts):
+            with self.errors.at(section.place, f'attribute "{attribute.name}"'):
+                attributes[x] = self._attribute(attribute, section, rows)
+            self.sound &= attributes[x] is not attribute
+        try:
+            network = Network(attributes, quantified=self.word == "utilities")
+        except ProblemError as cycle:
+            looped = [s for a, s, _ in drafts if f": {a.name} -> " in str(cycle)]
+            self.errors.add(looped[0].at("parents") if looped else place, str(cycle))
+            self.sound = False
+            return Network(self.bare)
+        if not network.quantified:
+            self._warn_of_ties(network, place)
+        return network
+
+    def _draft(self, name: str, value: Any, place: Location) -> tuple[Attribute, Section, list]:
+        """The attribute with only its levels, which is all that its children need of it."""
+        what = f'attribute "{name}"'
+        section = Section(value, place, what, _ATTRIBUTE_KEYS, self.errors)
+        listed = [] if is_empty(section.get("rows")) else section.get("rows")
+        if not is_list(listed):
+            raise located_error(
+                section.at("rows"),
+                f'{what}: "rows" must be a list of {{when, values}}, but it is {shown(listed)}',
+            )
+        rows = [
+            Section(row, section.at("rows") / n, f"a row of {what}", _ROW_KEYS, self.errors)
+            for n, row in enumerate(listed)
+        ]
+        first = next((part for part in (section, *rows) if any(w in part for w in _WORDS)), None)
+        levels = tuple(self._numbers(first, name)) if first else ()
+        if not levels:
+            raise ProblemError('it needs "values" for its levels, such as {good: 1, bad: 0}')
+        return Attribute(name, levels, (), np.zeros((1, len(levels)))), section, rows
+
+    def _numbers(self, part: Section, name: str) -> dict[str, Any]:
+        """The `values` or `utilities` of an attribute or of one of its rows."""
+        words = [word for word in _WORDS if word in part]
+        if not words:
+            raise located_error(part.place, f'a row of attribute "{name}" needs "{self.word}"')
+        self.word = self.word or words[0]
+        for word in words:
+            if word != self.word:
+                raise located_error(
+                    part.at(word),
+                    f'attribute "{name}" has "{word}", but the file began with "{self.word}". '
+                    'Write "utilities" everywhere if all are known, and otherwise "values"',
+                )
+        return entries(part.get(self.word), part.at(self.word), f'"{self.word}" of {name}')
+
+    def _attribute(self, bare: Attribute, section: Section, rows: list[Section]) -> Attribute:
+        pi, sigma = self._weights(section)
+        parents = self._parents(bare.name, section)
+        shape = [len(parent.levels) for parent in parents]
+        self._enforce_size(shape, len(bare.levels))
+
+        table = np.zeros((*shape, len(bare.levels)))
+        covered = np.zeros(shape, bool)
+        for row in rows:
+            matches = self._matches(bare.name, parents, row)
+            fresh = ~covered[matches]
+            numbers = self._row(bare, row)
+            if not fresh.any():
+                self.caution(
+                    row.place,
+                    f'attribute "{bare.name}": this row is never used, because earlier rows '
+                    "match all its contexts and the first match wins",
+                )
+            table[matches] = np.where(fresh[..., None], numbers, table[matches])
+            covered[matches] = True
+        if any(word in section for word in _WORDS):
+            table[~covered] = self._row(bare, section)
+        elif not covered.all():
+            gaps = np.argwhere(~covered)
+            first = {p.name: p.levels[level] for p, level in zip(parents, gaps[0], strict=True)}
+            more = f" and {len(gaps) - 1:,} more contexts" if len(gaps) > 1 else ""
+            self.errors.add(
+                section.at("rows"),
+                f'attribute "{bare.name}" has no row for {assignment(first)}{more}. Add one, or '
+                f'give the attribute its own "{self.word}" for the remaining contexts',
+            )
+        table = table.reshape(-1, len(bare.levels))
+        table.setflags(write=False)
+        names = tuple(parent.name for parent in parents)
+        shared_pi, shared_sigma = self.shared_bounds
+        return Attribute(
+            bare.name, bare.levels, names, table, pi or shared_pi, sigma or shared_sigma
+        )
+
+    def _enforce_size(self, shape: list[int], levels: int) -> None:
+        contexts = math.prod(shape)
+        advice = "Give it fewer parents, or give them fewer levels"
+        limits.enforce(contexts, limits.CONTEXTS, "it", "contexts", advice)
+        limits.enforce(len(shape), limits.PARENTS, "it", "parents")
+        so_far = "with it, the network"
+        limits.enforce(2 * (self.contexts + contexts), limits.WEIGHTS, so_far, "weights", advice)
+        limits.enforce(self.cells + contexts * levels, limits.TABLE_CELLS, so_far, "local values")
+        self.contexts += contexts
+        self.cells += contexts * levels
+
+    def _parents(self, name: str, section: Section) -> list[Attribute]:
+        written = section.get("parents")
+        listed = [] if is_empty(written) else written if is_list(written) else [written]
+        parents: dict[int, Attribute] = {}
+        try:
+            if isinstance(written, str) and "," in written and self.names.get(written) is None:
+                raise ProblemError(f"put several in brackets, as in [{written}]")
+            for parent in listed:
+                y = self.names.find(text(parent, "a parent"), "the problem", "attribute")
+                if y in parents:
+                    raise ProblemError(f"{self.bare[y].name} is listed twice")
+                parents[y] = self.bare[y]
+        except ProblemError as error:
+            raise located_error(
+                section.at("parents"), f'the parents of "{name}": {error}'
+            ) from None
+        return list(parents.values())
+
+    def _matches(self, name: str, parents: list[Attribute], row: Section) -> tuple[Any, ...]:
+        """The contexts that a row's `when` matches, as an index into the attribute's table."""
+        place = row.at("when")
+        if "when" not in row:
+            raise located_error(
+                place, f'a row of attribute "{name}" needs "when: {{parent: level}}"'
+            )
+        names = Names(parent.name for parent in parents)
+        index: list[int | slice] = [slice(None)] * len(parents)
+        for parent, level in entries(row.get("when"), place, f'"when" of {name}').items():
+            try:
+                axis = names.find(parent, name, "parent")
+                if index[axis] != slice(None):
+                    raise ProblemError(f"it names {parents[axis].name} twice")
+                index[axis] = exact_level(parents[axis], level)
+            except ProblemError as error:
+                raise located_error(
+                    place / parent, f'a row of attribute "{name}": {error}'
+                ) from None
+        return (*index, ...)
+
+    def _row(self, attribute: Attribute, part: Section) -> Vector:
+        """One number for each level. Those at fault are recorded, and stand as 0."""
+        written = self._numbers(part, attribute.name)
+        place, subject = part.at(self.word), f'attribute "{attribute.name}"'
+        row = np.zeros(len(attribute.levels))
+        seen = set()
+        for name, value in written.items():
+            try:
+                level = exact_level(attribute, name)
+                if level in seen:
+                    raise ProblemError(f'the level "{attribute.levels[level]}" is given twice')
+                seen.add(level)
+                row[level] = number(value, f'the value of "{name}"')
+            except ProblemError as error:
+                self.errors.add(place / name, f"{subject}: {error}")
+        if len(written) < len(row):
+            missing = [name for level, name in enumerate(attribute.levels) if level not in seen]
+            message = f"{subject}: this row leaves out {listing(missing)}. Each needs a number"
+            self.errors.add(place, message)
+        return row
+
+    def _weights(self, owner: Section) -> tuple[Bounds | None, Bounds | None]:
+        bounds: dict[str, Bounds] = {}
+        if "weights" in owner:
+            place = owner.at("weights")
+            with self.errors.at(place, "weights"):
+                keys = ("pi", "sigma")
+                section = Section(owner.get("weights"), place, '"weights"', keys, self.errors)
+                for key in filter(section.__contains__, keys):
+                    with self.errors.at(section.at(key), "weights"):
+                        bounds[key] = _bounds(key, section.get(key))
+            if self.word == "utilities":
+                self.caution(place, '"weights" does not apply, because the utilities are known')
+                bounds.clear()
+        return bounds.get("pi"), bounds.get("sigma")
+
+    def _warn_of_ties(self, network: Network, place: Location) -> None:
+        reported = 0
+        for x, attribute in enumerate(network.attributes):
+            if not network.children[x] or reported == _TIES_REPORTED:
+                continue
+            ranked = np.sort(attribute.values, axis=1)
+            for context, rank in np.argwhere(np.diff(ranked, axis=1) == 0)[:1]:
+                tied = np.flatnonzero(attribute.values[context] == ranked[context, rank])
+                when = assignment(network.contexts(x)[context])
+                children = [network.attributes[child].name for child in network.children[x]]
+                self.caution(
+                    place / attribute.name,
+                    f'attribute "{attribute.name}" has tied levels '
+                    f"({listing([attribute.levels[level] for level in tied])})"
+                    f"{f' when {when}' if when else ''}. Its children ({listing(children)}) must "
+                    "then be worth the same under each, which can force their weights to 0. "
+                    "If you do not mean that, make the values differ",
+                )
+                reported += 1
+
+
+def _bounds(weight: str, value: Any) -> Bounds:
+    if not is_list(value) or len(value) != 2:
+        found = f"has {len(value)} entries" if is_list(value) else f"is {shown(value)}"
+        comma = ". Write decimals with a point, not a comma" if is_list(value) and value[2:] else ""
+        raise ProblemError(f"{weight} must be [low, high], but it {found}{comma}")
+    low, high = (number(end, f"each bound of {weight}") for end in value)
+    if low > high:
+        raise ProblemError(f"{weight} runs from {exact(low)} down to {exact(high)}. Swap the two")
+    if weight == "pi" and low < 0:
+        raise ProblemError(
+            f"pi cannot be negative, but its lower bound is {exact(low)}. "
+            "To prefer the levels the other way round, reverse their values"
+        )
+    return low, high

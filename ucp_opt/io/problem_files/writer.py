@@ -1,0 +1,130 @@
+"""A problem as the plain data of a file that reads back equal."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ucp_opt.base.arrays import Vector
+from ucp_opt.base.formatting import exact
+from ucp_opt.definition.actions import Actions
+from ucp_opt.definition.definition import Definition
+from ucp_opt.definition.levels import interpolate, numeric_levels
+from ucp_opt.definition.questions import Question
+from ucp_opt.io.problem_files.reader import FORMAT
+from ucp_opt.network.network import Attribute, Network
+
+
+def write_problem(contents: Definition, folder: Path | None = None) -> dict[str, Any]:
+    """The file's keys. A catalogue's rows become actions, so that the data stands alone.
+
+    Paths of Bayes nets are relative to `folder`, or absolute without one.
+    """
+    network, actions = contents.terms.network, contents.terms.actions
+    weights = [_weights(attribute) for attribute in network.attributes]
+    shared = weights[0] if all(own == weights[0] for own in weights) else {}
+    attributes = {
+        attribute.name: write_attribute(network, x) | ({"weights": own} if own != shared else {})
+        for x, (attribute, own) in enumerate(zip(network.attributes, weights, strict=True))
+    }
+    data = {"format": FORMAT, "title": contents.title, "weights": shared}
+    if not contents.terms.normalized and not network.quantified:
+        data["normalize"] = False
+    nets = (belief.written()[0] for belief in actions.inferred.values())
+    data |= {
+        "bayes_net": _relocated(next(filter(None, nets), {}), folder),
+        "attributes": attributes,
+        "actions": _actions(actions, folder),
+        "constraints": dict(contents.constraints),
+        "questions": {name: _question(question) for name, question in contents.questions.items()},
+    }
+    return {key: value for key, value in data.items() if value not in ("", {})}
+
+
+def _number(value: float) -> int | float:
+    return int(value) if float(value).is_integer() else float(value)
+
+
+def _weights(attribute: Attribute) -> dict[str, Any]:
+    bounds = {"pi": attribute.pi_bounds, "sigma": attribute.sigma_bounds}
+    return {key: [_number(end) for end in ends] for key, ends in bounds.items() if ends}
+
+
+def write_attribute(network: Network, x: int) -> dict[str, Any]:
+    """The commonest row stands as the attribute's own, and the others are listed."""
+    attribute = network.attributes[x]
+    word = "utilities" if network.quantified else "values"
+
+    def numbers(row: Sequence[float]) -> dict[str, Any]:
+        return {word: dict(zip(attribute.levels, map(_number, row), strict=True))}
+
+    table = [tuple(row) for row in attribute.table.tolist()]
+    usual, count = Counter(table).most_common(1)[0]
+    has_usual = count > 1 or len(table) == 1
+    rows = [
+        {"when": context, **numbers(row)}
+        for context, row in zip(network.contexts(x), table, strict=True)
+        if not has_usual or row != usual
+    ]
+    parents = {"parents": list(attribute.parents)} if attribute.parents else {}
+    return parents | (numbers(usual) if has_usual else {}) | ({"rows": rows} if rows else {})
+
+
+def _actions(actions: Actions, folder: Path | None) -> dict[str, Any]:
+    attributes = actions.network.attributes
+    names = [attribute.name for attribute in attributes]
+    columns = map(_column, attributes, actions.probabilities)
+    outcomes = (dict(zip(names, cells, strict=True)) for cells in zip(*columns, strict=True))
+    branches = zip(actions.chances.tolist(), outcomes, strict=True)
+    written = {}
+    for row, (name, count) in enumerate(zip(actions.names, actions.counts, strict=True)):
+        own = [next(branches) for _ in range(count)]
+        if not own:
+            written[name] = _relocated(actions.inferred[row].written()[1], folder)
+        elif len(own) == 1:
+            written[name] = own[0][1]
+        else:
+            written[name] = [{"p": _number(p), "outcome": outcome} for p, outcome in own]
+    return written
+
+
+def _column(attribute: Attribute, probabilities: Vector) -> list[Any]:
+    """Each distribution as a level or a number where one says exactly that, or else in full."""
+    cells: list[Any] = [attribute.levels[level] for level in probabilities.argmax(axis=1)]
+    mixed = np.flatnonzero((probabilities > 0).sum(axis=1) > 1)
+    if not len(mixed):
+        return cells
+    points, levels = numeric_levels(attribute)
+    means = [float(f"{mean:.12g}") for mean in probabilities[mixed][:, levels] @ points]
+    same = (interpolate(attribute, np.array(means))[0] == probabilities[mixed]).all(axis=1)
+    for row, mean, is_number in zip(mixed, means, same, strict=True):
+        if is_number and attribute.level_names.get(exact(mean)) is None:
+            cells[row] = _number(mean)
+        else:
+            pairs = zip(attribute.levels, probabilities[row].tolist(), strict=True)
+            cells[row] = {level: _number(p) for level, p in pairs if p}
+    return cells
+
+
+def _question(question: Question) -> dict[str, Any]:
+    answers = {
+        name: {"constraint": a.constraint, "text": a.text} if a.text else a.constraint
+        for name, a in question.answers.items()
+    }
+    cost = {"cost": _number(question.cost)} if question.cost else {}
+    return {"text": question.text, **cost, "answers": answers}
+
+
+def _relocated(entry: Any, folder: Path | None) -> Any:
+    """A Bayes net's entry, with the path of its file as seen from `folder`."""
+    if not isinstance(entry, dict):
+        return entry
+    moved = {key: _relocated(value, folder) for key, value in entry.items()}
+    path = entry.get("file")
+    same_drive = folder and isinstance(path, str) and Path(path).anchor == folder.anchor
+    if same_drive:
+        moved["file"] = Path(os.path.relpath(entry["file"], folder)).as_posix()
+    return moved

@@ -1,0 +1,92 @@
+"""The cells and rows of a spreadsheet, whatever kind of file held them."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from numbers import Integral
+from typing import Any, NamedTuple
+
+from ucp_opt.base.formatting import exact
+from ucp_opt.base.names import fold
+
+# A float was stored as a number, so it has no spelling to settle. Text has no space at its ends.
+Cell = str | float
+
+# Tells whether a header cell names a column that the reader is looking for.
+Wanted = Callable[[str], bool]
+
+HEADER_SEARCH = 200  # the rows, other than empty ones, among which the header is sought
+
+_BLANKS = frozenset(["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "-", "--", "–", "—"])
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+
+
+class Percentage(float):
+    """A stored number that the spreadsheet shows as a percentage."""
+
+
+class SheetRow(NamedTuple):
+    number: int  # as a spreadsheet shows it
+    line: int  # as a text editor shows it, or 0 if the file is not text
+    cells: list[Cell]
+
+
+def trim(text: str) -> str:
+    """The text without the spaces and invisible marks that pasting leaves behind."""
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+
+
+def to_cell(value: Any) -> Cell:
+    """A value from a workbook or a DataFrame."""
+    if isinstance(value, float):
+        return float(value)
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return str(int(value))  # a float would round a long part number
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        value = value.date()
+    return "" if value is None else trim(str(value))
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, Percentage):
+        return f"{100 * cell:.15g}%"
+    return cell if isinstance(cell, str) else exact(cell)
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether the cell is empty, or holds one of the usual marks for a missing value."""
+    return isinstance(cell, str) and len(cell) < 5 and fold(cell) in _BLANKS
+
+
+def filled(cells: Sequence[Cell]) -> int:
+    return len(cells) - cells.count("")
+
+
+class Header(NamedTuple):
+    """A guess at the header. Of two guesses, the better compares greater."""
+
+    matches: int  # cells that name a wanted column
+    wordy: bool  # no data row was mistaken for it
+    fit: float  # the share of the rows below that are as wide as it
+    position: int  # counted down from 0, so that an earlier row is better
+
+    @property
+    def row(self) -> int:
+        return -self.position
+
+
+def find_header(rows: Sequence[SheetRow], wanted: Wanted | None) -> Header:
+    """The row that names the most wanted columns, or else the first too full for a title."""
+    rows = rows[:HEADER_SEARCH]
+    if not rows:
+        return Header(0, False, 0.0, 0)
+    counts = [filled(row.cells) for row in rows]
+    matches = [sum(map(wanted, map(cell_text, row.cells))) if wanted else 0 for row in rows]
+    if any(matches):
+        at = max(range(len(rows)), key=lambda i: (matches[i], min(counts[i], 2)))
+    else:
+        usual = sorted(counts)[len(counts) * 3 // 4]
+        at = next(i for i, count in enumerate(counts) if count > 0.6 * usual)
+    header, below = rows[at].cells, rows[at + 1 :]
+    wordy = counts[at] > 1 and all(any(map(str.isalpha, cell_text(c))) for c in header if c != "")
+    fitting = sum(len(row.cells) == len(header) > 1 for row in below)
+    return Header(matches[at], wordy, (fitting + (len(header) > 1)) / (len(below) + 1), -at)

@@ -1,0 +1,1 @@
+"""Text, YAML and JSON, with the line that each value came from."""

@@ -1,0 +1,1 @@
+"""Best outcomes, conversions and the staged choice under known utilities."""

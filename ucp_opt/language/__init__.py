@@ -1,0 +1,1 @@
+"""The parsers of statements and requirements, and linear forms."""

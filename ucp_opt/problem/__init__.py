@@ -1,1 +1,0 @@
-"""A network with its actions, constraints and questions, and the statement language."""

@@ -1,0 +1,1 @@
+"""The search for minimax regret, and comparisons of actions."""

@@ -1,0 +1,135 @@
+"""Regret as users see it: by name, with its worst case spelled out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from ucp_opt.base.formatting import amount
+from ucp_opt.base.results import Part, Result, Table
+from ucp_opt.problem import Problem
+from ucp_opt.regret.search import Search, WorstCase
+
+_SHOWN_WEIGHTS = 5
+_SHOWN_ACTIONS = 20
+
+
+def units(normalized: bool) -> str:
+    """What follows an `amount` in a sentence."""
+    return "of the utility range" if normalized else "in the problem's own units"
+
+
+@dataclass(frozen=True)
+class Regret(Result):
+    """Under the weights `witness`, `adversary` is better than `action` by `regret`.
+
+    An action that nothing can beat is its own adversary. `lp_solves` counts this call's LPs.
+    """
+
+    action: str
+    regret: float
+    adversary: str
+    witness: Mapping[str, float]
+    lp_solves: int
+    _normalized: bool = field(repr=False)
+    _shares: Mapping[str, float] = field(repr=False)
+
+    @classmethod
+    def _of(cls, problem: Problem, search: Search, worst: WorstCase, lp_solves: int) -> Self:
+        network, names = problem.network, problem.actions.names
+        weights = worst.point[: network.weight_count]
+        lead, effective = search.lead(worst.action, worst.adversary), weights.copy()
+        for start, stop in zip(network.offsets, network.offsets[1:], strict=False):
+            # What all of an attribute's offsets have in common cancels between two actions.
+            offsets, used = effective[start + 1 : stop : 2], lead[start + 1 : stop : 2] != 0
+            offsets -= offsets[used].min() if used.any() else 0.0
+        shares = lead * effective
+        largest = np.argsort(-np.abs(shares), kind="stable")[:_SHOWN_WEIGHTS].tolist()
+        return cls(
+            names[worst.action],
+            worst.regret + 0.0,
+            names[worst.adversary],
+            dict(zip(network.weight_names, weights.tolist(), strict=True)),
+            lp_solves,
+            problem.normalized,
+            {
+                network.weight_names[j]: shares.item(j)
+                for j in largest
+                if abs(shares[j]) > search.tie(0)
+            },
+        )
+
+    def _headline(self) -> list[Part]:
+        loss = f"{amount(abs(self.regret), self._normalized)} {units(self._normalized)}"
+        if self.adversary == self.action:
+            return [f"Whatever the weights, no action is better than {self.action}."]
+        if self.regret < 0:
+            return [
+                f"Whatever the weights, {self.action} beats {self.adversary} by at least {loss}."
+            ]
+        return [f"At worst, choosing {self.action} loses {loss}, to {self.adversary}."]
+
+    def _parts(self) -> Sequence[Part]:
+        if not self._shares:
+            return self._headline()
+        rows: list[tuple[str, float | None, str]] = [
+            (name, self.witness[name], amount(share, self._normalized))
+            for name, share in self._shares.items()
+        ]
+        rest = self.regret - sum(self._shares.values())
+        if abs(rest) > 1e-4 * max(map(abs, self._shares.values())):
+            rows.append(("all others", None, amount(rest, self._normalized)))
+        header = ("weight", "value", f"adds to the lead of {self.adversary}")
+        return [
+            *self._headline(),
+            "",
+            "The weights that make this worst case:",
+            Table(header, rows),
+        ]
+
+    def _table(self) -> Table:
+        return Table(("weight", "value"), list(self.witness.items()))
+
+
+@dataclass(frozen=True)
+class MinimaxRegret(Regret):
+    """The max regret of the action for which it is least."""
+
+    def _headline(self) -> list[Part]:
+        regret = f"{amount(self.regret, self._normalized)} {units(self._normalized)}"
+        lines: list[Part] = [f"Recommended action: {self.action}", f"Minimax regret: {regret}"]
+        if self.adversary == self.action:
+            return [*lines, *super()._headline()]
+        return [
+            *lines,
+            f"At worst, {self.adversary} is better by that much. No other action risks less.",
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = super().to_dict()
+        return {"minimax_regret" if key == "regret" else key: fields[key] for key in fields}
+
+
+@dataclass(frozen=True)
+class MaxRegrets(Result):
+    """Each action's max regret and adversary, from the least regret to the greatest."""
+
+    max_regret: Mapping[str, float]
+    adversaries: Mapping[str, str]
+    _normalized: bool = field(repr=False)
+
+    def _table(self) -> Table:
+        rows = [(name, regret, self.adversaries[name]) for name, regret in self.max_regret.items()]
+        return Table(("action", "max regret", "adversary"), rows)
+
+    def _parts(self) -> Sequence[Part]:
+        table = self._table()
+        rows = [
+            (name, amount(regret, self._normalized), None if adversary == name else adversary)
+            for name, regret, adversary in table.rows[:_SHOWN_ACTIONS]
+        ]
+        parts: list[Part] = ["The most that each action can lose:", Table(table.header, rows)]
+        if len(rows) < len(table.rows):
+            parts.append(f"{len(table.rows) - len(rows):,} more are in --json and to_frame().")
+        return parts

@@ -1,0 +1,149 @@
+"""The analyses that only a report needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ucp_opt.base import progress
+from ucp_opt.definition.translator import loss_from_best
+from ucp_opt.elicitation.answers import SAME, SavedAnswer
+from ucp_opt.elicitation.improvement import RankedQuestion
+from ucp_opt.elicitation.situation import Situation, rank_questions, sources
+from ucp_opt.model.named import USER_KINDS
+from ucp_opt.network.sweep import sweep
+from ucp_opt.problem import Problem
+from ucp_opt.regret.search import Search
+from ucp_opt.regret_model import RegretModel
+from ucp_opt.report.budget import Budget
+from ucp_opt.sensitivity.explanation import Explanation
+
+
+@dataclass(frozen=True)
+class Worth:
+    """What is lost when an attribute falls from `best` to `worst` and all else stays ideal.
+
+    `expression` is that loss, `low` and `high` its range, and `worst_case` its witness value.
+    """
+
+    attribute: str
+    best: str
+    worst: str
+    expression: str
+    low: float
+    high: float
+    worst_case: float
+
+
+@dataclass(frozen=True)
+class AnswerEffect:
+    """A saved answer and the recommendation after it, which is None if it was not worked out."""
+
+    name: str
+    question: str
+    answer: str
+    constraint: str
+    action: str | None
+    minimax_regret: float | None
+
+
+def worths(model: RegretModel) -> list[Worth]:
+    problem, search = model.problem, model._search()
+    network = problem.network
+    witness = search.minimax().point[: network.weight_count]
+    ideal, found = sweep(network, {}), []
+    for x, attribute in enumerate(progress.track(network.attributes, "Ranging the attributes")):
+        losses = [loss_from_best(attribute.name, level) for level in attribute.levels]
+        if network.quantified:  # it may lack domination, and then its rows do not give the order
+            merits = [-problem.linear(loss).at(witness) for loss in losses]
+        else:
+            merits = attribute.table[network.context(x, ideal)].tolist()
+        best, worst = merits.index(max(merits)), merits.index(min(merits))
+        loss = problem.linear(losses[worst])
+        figures = (*search.span(loss.coefficients), loss.at(witness))
+        low, high, at = (figure if figure > search.tie(0.0) else 0.0 for figure in figures)
+        levels = attribute.levels[best], attribute.levels[worst]
+        found.append(Worth(attribute.name, *levels, losses[worst], low, high, at))
+    return found
+
+
+def by_worth(worths: Sequence[Worth]) -> list[Worth]:
+    return sorted(worths, key=lambda worth: -float(f"{worth.low + worth.high:.9g}"))
+
+
+def constraints_of(model: RegretModel, kind: str) -> dict[str, str]:
+    """The constraints of one kind that are in force. One written in Pyomo alone has no text."""
+    texts = model.constraints
+    rows = (row for row in model._search().program.rows if row.kind == kind)
+    return {row.owner: texts.get(row.owner, "") for row in rows}
+
+
+def history(
+    model: RegretModel, saved: Sequence[SavedAnswer], budget: Budget
+) -> tuple[float | None, list[AnswerEffect]]:
+    """The minimax regret before any answer, and the state after each.
+
+    Within a small budget, the states that are solved lie evenly between the first and the last.
+    """
+    answers = constraints_of(model, "answer")
+    if not answers:
+        return None, []
+    names, now = list(answers), model._search()
+    solved = budget.answers(len(names))
+    states = {len(names): now.minimax()}
+    looser: list[Search] = []
+    for count in progress.track([n * len(names) // solved for n in range(solved)], "Replaying"):
+        later = set(names[count:])
+        rows = (row for row in now.program.rows if row.kind != "answer" or row.owner not in later)
+        search = now.under(now.program.with_rows(rows), *looser)
+        assert search is not None  # the witnesses are still feasible
+        states[count], looser = search.minimax(), [search]
+
+    steps = []
+    for count, (name, constraint) in enumerate(answers.items(), start=1):
+        state = states.get(count)
+        action = model.problem.actions.names[state.action] if state else None
+        wording = _wording(model.problem, saved, name, constraint)
+        steps.append(
+            AnswerEffect(name, *wording, constraint, action, state.regret if state else None)
+        )
+    return states[0].regret if 0 in states else None, steps
+
+
+def _wording(
+    problem: Problem, saved: Sequence[SavedAnswer], name: str, constraint: str
+) -> tuple[str, str]:
+    """The question and the reply behind a constraint, as far as they are on record."""
+    for entry in reversed(saved):
+        if entry.constrains and entry.constraint == constraint:
+            reply = "about the same" if entry.status == SAME else entry.answer
+            return entry.text or entry.question or name, reply
+    for question in problem.questions.values():
+        for reply, answer in question.answers.items():
+            if answer.constraint == constraint:
+                return question.text or question.name, reply
+    return name, ""
+
+
+def next_questions(model: RegretModel, budget: Budget) -> tuple[list[RankedQuestion], int]:
+    """The open questions, best first, and how many more were not scored.
+
+    They are the problem's own or, when none of those is open, generated ones.
+    """
+    if budget.ample:
+        # Generated questions depend on the witnesses at hand, and the page should list the same
+        # ones as `ucp-opt questions`.
+        model = model._afresh()
+    candidates = Situation(model, *sources(model.problem, None, None)).candidates()
+    scored = candidates[: budget.questions(len(candidates))]
+    return list(rank_questions(model, scored).questions), len(candidates) - len(scored)
+
+
+def leading_constraint(explanation: Explanation) -> str | None:
+    """The user's constraint that most holds the regret up, or else the best suggestion's."""
+    rates = {
+        entry.name: abs(entry.dual) if entry.sense == "==" else entry.tightening or 0.0
+        for entry in explanation.constraints
+        if entry.kind in USER_KINDS
+    }
+    if any(rates.values()):
+        return max(rates, key=rates.__getitem__)
+    return next((each.tightens or each.constraint for each in explanation.suggestions), None)

@@ -1,0 +1,1 @@
+"""Duals, their ranges, suggestions, the regret curve and conflicts."""

@@ -1,0 +1,34 @@
+"""Whether the default bounds, which the user never chose, are what holds the regret down."""
+
+from dataclasses import replace
+
+from ucp_opt.base.tolerances import FEASIBLE
+from ucp_opt.network.network import DEFAULT_BOUNDS
+from ucp_opt.problem import Problem
+from ucp_opt.regret.search import Search
+
+WIDER = 100.0  # the upper bound tried in place of the default
+
+
+def regret_with_wider_bounds(
+    problem: Problem, search: Search, action: int | None = None
+) -> float | None:
+    """The action's max regret, or the minimax regret, with wider bounds. None if no higher."""
+    network, upper = problem.network, search.program.upper.copy()
+    if network.quantified:
+        return None
+    for x, attribute in enumerate(network.attributes):
+        for first, chosen in enumerate((attribute.pi_bounds, attribute.sigma_bounds)):
+            if chosen is None:
+                own = slice(network.offsets[x] + first, network.offsets[x + 1], 2)
+                untouched = (upper[own] == DEFAULT_BOUNDS[1]) & (search.program.lower[own] < 1)
+                upper[own][untouched] = WIDER
+    if (upper == search.program.upper).all():
+        return None
+    wider = search.under(replace(search.program, upper=upper))
+    assert wider is not None  # the witnesses are still feasible
+    before, after = (
+        (each.minimax() if action is None else each.max_regret(action)).regret
+        for each in (search, wider)
+    )
+    return after if after > before + FEASIBLE * max(before, 1.0) else None
