@@ -12,7 +12,7 @@ import numpy as np
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError, SolverError
 from ucp_opt.base.tolerances import FEASIBLE, ROUNDING, SIMPLEX, SIMPLEX_LOOSE
-from ucp_opt.solvers.choice import make_solver
+from ucp_opt.solvers.choice import IN_PROCESS, make_solver
 from ucp_opt.solvers.elastic import elastic
 from ucp_opt.solvers.program import Program, Row, power_of_two
 from ucp_opt.solvers.protocol import Status
@@ -45,6 +45,11 @@ class LP:
         self._program: Program | None = None
         self._held: list[Row] = []  # the solver's rows, with some that no longer have limits
         self._places = np.empty(0, dtype=np.intp)  # of the program's rows among those
+
+    @property
+    def in_process(self) -> bool:
+        """Whether the solver keeps its basis between solves, which makes many small LPs cheap."""
+        return isinstance(self.choice, str) and self.choice.lower() in IN_PROCESS
 
     def another(self) -> "LP":
         """A second LP on the same solver, for side work that would disturb this one's basis."""
