@@ -12,10 +12,11 @@ from ucp_opt.base.errors import ProblemError, warn
 from ucp_opt.base.names import Names, fold, hint, listing
 from ucp_opt.base.values import text
 from ucp_opt.definition.actions import enforce_size
+from ucp_opt.io.catalogs.catalog import Catalog, SkippedRow, Value
 from ucp_opt.io.catalogs.columns import Column, attribute_probabilities
-from ucp_opt.io.tables.cells import cell_text
+from ucp_opt.io.tables.cells import cell_text, is_blank
 from ucp_opt.io.tables.sheets import Sheet, frame_sheet, is_frame, read_sheet
-from ucp_opt.io.tables.spelling import MARKS
+from ucp_opt.io.tables.spelling import MARKS, NumberColumn
 from ucp_opt.io.text.files import typed_path
 from ucp_opt.io.text.locations import ErrorList, LocatedError, Location
 from ucp_opt.io.text.sections import Section
@@ -30,7 +31,12 @@ Meaning = tuple[int, int | None]
 
 
 def read_catalog(network: Network, spec: Any, place: Location) -> tuple[list[str], list[Vector]]:
-    """The actions' names, and for each attribute an array of actions by levels.
+    catalog = load_catalog(network, spec, place)
+    return catalog.names, catalog.probabilities
+
+
+def load_catalog(network: Network, spec: Any, place: Location) -> Catalog:
+    """The actions of a table.
 
     `spec` is what the problem gives under `catalog`: a path, a DataFrame or a mapping of options.
     """
@@ -92,9 +98,7 @@ def _open(options: Mapping[str, Any], network: Network, place: Location) -> Shee
     return read_sheet(path, wanted, options.get("sheet"), options.get("encoding"), words)
 
 
-def _read(
-    sheet: Sheet, network: Network, options: Mapping[str, Any]
-) -> tuple[list[str], list[Vector]]:
+def _read(sheet: Sheet, network: Network, options: Mapping[str, Any]) -> Catalog:
     enforce_size(network, len(sheet.rows))
     columns = [
         Column(sheet, position, network.attributes[x], level)
@@ -115,7 +119,31 @@ def _read(
             probabilities.append(attribute_probabilities(own, marks, kept))
     errors.raise_any()
     _warn_of_rows(sheet, names, kept)
-    return [names[i] for i in kept], probabilities
+
+    def column(name: str) -> list[Value]:
+        at = naming_column(sheet, name)
+        cells = sheet.column(at)
+        numbers = NumberColumn(dict.fromkeys(cells))
+        mark = options.get("decimal") or numbers.evident_mark(sheet.delimiter, proved)
+        if mark is None:
+            raise ProblemError(f'column "{name}": {numbers.doubt("decimal: {}")}')
+        values = numbers.values(mark)
+        return [
+            None if is_blank(cells[i]) else values.get(cells[i], cell_text(cells[i])) for i in kept
+        ]
+
+    skipped = sorted(set(range(len(names))).difference(kept))
+    return Catalog(
+        sheet.source,
+        [names[i] for i in kept],
+        [sheet.rows[i].number for i in kept],
+        probabilities,
+        {},
+        options.get("missing", "refuse"),
+        tuple(SkippedRow(sheet.rows[i].number, names[i], "it has an empty cell") for i in skipped),
+        tuple(filter(None, sheet.header)),
+        column,
+    )
 
 
 def _meaning(heading: str, network: Network) -> tuple[int, str | None] | None:
