@@ -11,10 +11,13 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ucp_opt.base.arrays import Mask, Vector
-from ucp_opt.base.errors import SolverError
+from ucp_opt.base.errors import SolverError, warn
 from ucp_opt.base.tolerances import FEASIBLE, ROUNDING
+from ucp_opt.solvers.accuracy import EXACT, is_gap
+from ucp_opt.solvers.effort import Effort
 from ucp_opt.solvers.program import Program, Row
 from ucp_opt.solvers.protocol import Status
+from ucp_opt.solvers.pyomo_interfaces import Ending, interface_of
 
 # Pyomo's solver interfaces share one stack of temporary files.
 _ONE_AT_A_TIME = threading.Lock()
@@ -22,7 +25,19 @@ _ONE_AT_A_TIME = threading.Lock()
 _POLISHED_CELLS = 2_000_000  # beyond this, polishing would take longer than the solve
 
 # "other" is what the glpsol interface makes of an infeasible model.
-_DOUBTFUL = {"infeasible", "infeasibleOrUnbounded", "other", "unknown", "noSolution", "unbounded"}
+_DOUBTFUL = {
+    *("infeasible", "provenInfeasible", "infeasibleOrUnbounded", "unbounded"),
+    *("other", "unknown", "noSolution"),
+}
+_TIME_LIMITS = {
+    "highs": "time_limit",
+    "cbc": "sec",
+    "glpk": "tmlim",
+    "gurobi": "TimeLimit",
+    "cplex": "timelimit",
+    "xpress": "timelimit",
+    "scip": "limits/time",
+}
 
 
 @contextmanager
@@ -52,9 +67,14 @@ class External:
     """Hands the whole program, as a flat Pyomo model, to the solver for each objective."""
 
     def __init__(self, solver: Any, name: str, options: Mapping[str, Any]) -> None:
-        self._solver, self._options = solver, dict(options)
+        self._interface, self._options = interface_of(solver), dict(options)
+        self.settings: Mapping[str, Any] = {**self._interface.settings(), **options}
         self.description = f"{name} through Pyomo"
         self._gives_duals = True
+        self._ending: Ending | None = None
+
+    def usable(self) -> bool:
+        return True
 
     def reset(self, integer: Mask) -> None:
         self._integer = integer
@@ -75,29 +95,58 @@ class External:
             del self._rows[row]
         return rows
 
-    def maximize(self, objective: Vector, tolerance: float) -> Status:
+    def maximize(self, objective: Vector, tolerance: float, effort: Effort | None) -> Status:
         with _exclusively():
             try:
-                return self._solve(objective)
+                return self._solve(objective, effort)
             except SolverError:
                 raise
             except Exception as error:  # each interface fails in its own way
+                if effort and not effort.clock.left:  # Ctrl-C reaches a solver's program too
+                    return Status.STOPPED
                 self._gives_duals = False  # asking for them may be the cause, so the retry does not
                 raise SolverError(f"{self.description} failed: {error}") from error
 
-    def _solve(self, objective: Vector) -> Status:
-        self._model = model = self._flat_model(objective)
-        if hasattr(self._solver, "set_instance"):
-            self._solver.set_instance(model)
-        options = {"options": self._options} if self._options else {}
-        results = self._solver.solve(model, load_solutions=False, **options)
-        ending = results.solver.termination_condition.name
-        if ending in _DOUBTFUL:
+    def _solve(self, objective: Vector, effort: Effort | None) -> Status:
+        self._model, self._ending = self._flat_model(objective), None
+        options = {**(self._integer_options(effort) if effort else {}), **self._options}
+        if self._interface.family == "highs" and "threads" in self.settings:
+            import highspy
+
+            highspy.Highs.resetGlobalScheduler(True)  # it keeps the first number of threads
+        self._ending = ending = self._interface.solve(self._model, options)
+        if effort and not effort.clock.left:  # glpsol calls a stopped search's point optimal
+            return Status.STOPPED
+        if ending.reason in _DOUBTFUL:
             return Status.DOUBTFUL
-        if ending not in ("optimal", "globallyOptimal", "locallyOptimal"):
-            raise SolverError(f'{self.description} found no optimum: it ended with "{ending}"')
-        model.solutions.load_from(results)
+        if not ending.optimal:
+            raise SolverError(
+                f'{self.description} found no optimum: it ended with "{ending.reason}"'
+            )
         return Status.OPTIMAL
+
+    def _integer_options(self, effort: Effort) -> dict[str, Any]:
+        """No gap unless the user has set one, and the time that is left."""
+        family, chosen = self._interface.family, any(map(is_gap, map(str, self.settings)))
+        if not family and not chosen:
+            warn(
+                f"ucp-opt does not know how to set the MIP gap of {self.description}, so a regret "
+                "may be too low by that gap. Set it to 0 in the solver's options"
+            )
+        own = {str(name).lower() for name in self.settings}
+        options: dict[str, Any] = {
+            name: value
+            for name, value in EXACT.get(family, {}).items()
+            if name.lower() not in own and not (is_gap(name) and self._loosened)
+        }
+        if family in _TIME_LIMITS and effort.clock.left < math.inf:
+            options[_TIME_LIMITS[family]] = math.ceil(effort.clock.left + 0.1)
+        return options
+
+    @property
+    def _loosened(self) -> bool:
+        gaps = (value for name, value in self.settings.items() if is_gap(str(name)))
+        return any(str(value).strip("0.") for value in gaps)
 
     def _flat_model(self, objective: Vector) -> Any:
         model = pyo.ConcreteModel()
@@ -139,12 +188,16 @@ class External:
             Program(lower, upper, self._integer, tuple(self._rows)), point.astype(float)
         )
 
+    def progress(self) -> tuple[Vector | None, float | None]:
+        # The interfaces' bounds are left unread, since some give them with the wrong sign.
+        return self.point() if self._ending and self._ending.loaded else None, None
+
     def duals(self) -> Vector | None:
-        if not getattr(self._model, "dual", None):
+        if self._ending is None or self._ending.duals is None:
             return None
         duals = np.zeros(len(self._rows))
         for (number, _), row in self._model.rows.items():
-            duals[number] += self._model.dual.get(row, 0.0)
+            duals[number] += self._ending.duals.get(row, 0.0)
         return duals
 
 

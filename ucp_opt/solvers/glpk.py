@@ -1,6 +1,8 @@
 """GLPK in this process. It aborts on a bad argument, so nothing reaches it unchecked."""
 
+import ctypes
 import math
+import threading
 import weakref
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -12,6 +14,7 @@ from ucp_opt.base.arrays import Mask, Vector
 from ucp_opt.base.errors import ProblemError, SolverError
 from ucp_opt.base.names import Names
 from ucp_opt.base.tolerances import SIMPLEX
+from ucp_opt.solvers.effort import Effort
 from ucp_opt.solvers.program import Row
 from ucp_opt.solvers.protocol import Status
 
@@ -46,11 +49,35 @@ _FAILURES = {
     glp.GLP_ETMLIM: "it reached its time limit",
 }
 
+# Such a build, as Debian's is, ends the process if a problem is touched from a second thread.
+_MEMORY_BY_THREAD = glp.glp_config("TLS") is not None
+
+
+class _Thread(threading.local):
+    def __init__(self) -> None:
+        self.orphans: list[Any] = []  # its problems that another thread dropped
+
+
+_thread = _Thread()
+_Callback = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)
+
+
+class _SearchSettings(ctypes.Structure):
+    """The start of `glp_iocp`, since swiglpk has no way to set its callback."""
+
+    _fields_ = (
+        *((name, ctypes.c_int) for name in ("msg_lev", "br_tech", "bt_tech")),
+        *((name, ctypes.c_double) for name in ("tol_int", "tol_obj")),
+        *((name, ctypes.c_int) for name in ("tm_lim", "out_frq", "out_dly")),
+        ("cb_func", _Callback),
+    )
+
 
 class Glpk:
     description = f"GLPK {glp.glp_version()}"
 
     def __init__(self, options: Mapping[str, Any]) -> None:
+        self.settings = options
         self._settings = glp.glp_smcp()
         glp.glp_init_smcp(self._settings)
         self._settings.msg_lev = glp.GLP_MSG_OFF
@@ -63,8 +90,14 @@ class Glpk:
                 raise ProblemError(f'GLPK\'s option "{name}" must be {wanted}, not {value!r}')
             setattr(self._settings, name, value)
             self._tolerances.discard(name)
+        self._orphans = _thread.orphans
+        while self._orphans:
+            glp.glp_delete_prob(self._orphans.pop())
         self._lp = glp.glp_create_prob()
-        weakref.finalize(self, glp.glp_delete_prob, self._lp)
+        weakref.finalize(self, _free, self._lp, self._orphans)
+
+    def usable(self) -> bool:
+        return not _MEMORY_BY_THREAD or self._orphans is _thread.orphans
 
     def reset(self, integer: Mask) -> None:
         glp.glp_erase_prob(self._lp)
@@ -101,7 +134,7 @@ class Glpk:
             glp.glp_del_rows(self._lp, len(basic), numbers)
         return basic
 
-    def maximize(self, objective: Vector, tolerance: float) -> Status:
+    def maximize(self, objective: Vector, tolerance: float, effort: Effort | None) -> Status:
         for name in self._tolerances:
             setattr(self._settings, name, tolerance)
         changed = np.flatnonzero(objective != self._objective)
@@ -109,13 +142,34 @@ class Glpk:
             glp.glp_set_obj_coef(self._lp, column, value)
         self._objective = objective
         status = _status(glp.glp_simplex(self._lp, self._settings), glp.glp_get_status(self._lp))
-        if status is not Status.OPTIMAL or not self._mixed:
-            return status
+        return self._branch(effort) if status is Status.OPTIMAL and effort else status
+
+    def _branch(self, effort: Effort) -> Status:
         settings = glp.glp_iocp()
         glp.glp_init_iocp(settings)
         settings.msg_lev, settings.tm_lim = self._settings.msg_lev, self._settings.tm_lim
         settings.tol_int = settings.tol_obj = SIMPLEX
-        return _status(glp.glp_intopt(self._lp, settings), glp.glp_mip_status(self._lp))
+        limited = any(name.lower() == "it_lim" for name in self.settings)
+        last = glp.glp_get_it_cnt(self._lp) + self._settings.it_lim if limited else math.inf
+
+        def heed(tree: int, info: int) -> None:  # Python sees Ctrl-C only while it runs some code
+            if not effort.clock.left or glp.glp_get_it_cnt(self._lp) > last:
+                settings.tm_lim = 0  # the search reads it again at each node
+
+        callback = _Callback(heed)
+        mirror = _SearchSettings.from_address(int(settings.this))
+        if (mirror.tol_obj, mirror.out_dly) == (settings.tol_obj, settings.out_dly):
+            mirror.cb_func = callback
+        code = glp.glp_intopt(self._lp, settings)
+        if code == glp.GLP_ETMLIM and not effort.clock.left:
+            return Status.STOPPED
+        if code == glp.GLP_ETMLIM and glp.glp_get_it_cnt(self._lp) > last:
+            code = glp.GLP_EITLIM
+        return _status(code, glp.glp_mip_status(self._lp))
+
+    def progress(self) -> tuple[Vector | None, float | None]:
+        found = glp.glp_mip_status(self._lp) in (glp.GLP_FEAS, glp.GLP_OPT)
+        return self.point() if found else None, None
 
     def point(self) -> Vector:
         if self._mixed:
@@ -125,6 +179,13 @@ class Glpk:
 
     def duals(self) -> Vector | None:
         return None if self._mixed else np.array(glp.get_row_duals(self._lp))
+
+
+def _free(lp: Any, orphans: list[Any]) -> None:
+    if _MEMORY_BY_THREAD and orphans is not _thread.orphans:
+        orphans.append(lp)
+    else:
+        glp.glp_delete_prob(lp)
 
 
 def _status(code: int, status: int) -> Status:

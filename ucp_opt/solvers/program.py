@@ -57,6 +57,11 @@ class Program:
     def width(self) -> int:
         return len(self.lower)
 
+    @cached_property
+    def mixed(self) -> bool:
+        """Whether any column is integer."""
+        return bool(self.integer.any())
+
     def with_rows(self, rows: Iterable[Row]) -> "Program":
         return replace(self, rows=tuple(rows))
 
@@ -124,7 +129,7 @@ class Program:
         It is 1 unless all bounds and limits lie on one side of 1, so that one loose bound never
         coarsens the rest.
         """
-        if self.integer.any():
+        if self.mixed:
             return 1.0
         # Coarse steps, since a new unit means loading the solver again.
         return 256.0 ** int(math.log(np.clip(1.0, *self._extremes), 256))
