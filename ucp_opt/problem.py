@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import fields
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -16,7 +17,6 @@ from ucp_opt.base.values import shown
 from ucp_opt.definition.actions import Actions
 from ucp_opt.definition.definition import Definition
 from ucp_opt.definition.questions import Question
-from ucp_opt.definition.translator import zero_warning
 from ucp_opt.io.problem_files.reader import read_problem
 from ucp_opt.io.problem_files.writer import write_problem
 from ucp_opt.io.text.documents import dump_document, read_document
@@ -108,9 +108,10 @@ class Problem:
         """A statement, in text or SymPy, as one relation for each link of its chain."""
         text, terms = statement_text(statement), self._contents.terms
         relations = terms.relations(text)
-        if terms.depends_on_zero(text) and text not in self._warned:
-            self._warned.add(text)
-            warn(zero_warning(f'"{text}"'))
+        if text not in self._warned:
+            for warning in terms.warnings(text, f'"{text}"'):
+                self._warned.add(text)
+                warn(warning)
         return relations
 
     @cached_property
@@ -150,7 +151,7 @@ class Problem:
         actions, attributes = self.actions, self.network.attributes
         return [
             (self.title, self.normalized, self.network.quantified, actions.names),
-            [(a.name, a.levels, a.parents, a.pi_bounds, a.sigma_bounds) for a in attributes],
+            [[getattr(a, f.name) for f in fields(a) if f.name != "table"] for a in attributes],
             [*self.constraints.items(), *self.questions.items()],
             {row: belief.written() for row, belief in actions.inferred.items()},
         ]
@@ -189,6 +190,11 @@ def load(path: str | os.PathLike[str]) -> Problem:
     """Read a problem from a YAML or JSON file."""
     source = _path(path)
     return Problem._of(read_problem(*read_document(source)), source)
+
+
+def definition_of(problem: Problem) -> Definition:
+    """The problem's parts, for the library's other packages."""
+    return problem._contents
 
 
 def require_problem(value: Any) -> None:

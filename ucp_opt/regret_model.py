@@ -186,7 +186,7 @@ class RegretModel:
             search = Search(self._lp, program, self.problem.expected_values)
         if search is None or not search.feasible():
             raise conflict(self._lp.another(), self._compiler, program)
-        search.ideal = self._best_outcome if self._formulation.dominates() else None
+        search.ideal = self._best_outcome if self._compiler.dominates(program) else None
         del history[1:-_REMEMBERED]
         history.append(search)
         return search

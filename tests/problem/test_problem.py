@@ -54,7 +54,7 @@ def test_expectations_and_marginals_match_enumeration(seed):
 @pytest.mark.parametrize("seed", range(15))
 def test_best_and_worst_of_known_utilities_need_no_domination(seed):
     problem = ucp.Problem.from_dict(random_known_problem(seed, falloff=1))
-    weights = problem.network.weight_bounds()[0]
+    weights = problem.network.layout.bounds()[0]
     utilities = [problem.network.coefficients(outcome) @ weights for outcome in outcomes(problem)]
     assert problem.linear("u(best)").at(weights) == pytest.approx(max(utilities))
     assert problem.linear("u(worst)").at(weights) == pytest.approx(min(utilities))

@@ -77,7 +77,7 @@ def test_first_row_wins_and_own_values_cover_the_rest():
 def test_own_bounds_override_only_the_weight_that_they_name():
     own = {"values": {"x": 1, "y": 0}, "weights": {"sigma": [0, 0]}}
     problem = ucp.Problem(attributes={"a": own}, weights={"pi": [1, 9], "sigma": [-2, 2]})
-    assert np.array(problem.network.weight_bounds()).tolist() == [[1, 0], [9, 0]]
+    assert np.array(problem.network.layout.bounds()).tolist() == [[1, 0], [9, 0]]
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,7 @@ def test_known_utilities_warn_of_the_keys_that_do_not_apply():
     with pytest.warns(ucp.UCPWarning, match="does not apply") as caught:
         problem = ucp.Problem(attributes=known, normalize=True, weights={"pi": [0, 1]})
     assert len(caught) == 2
-    assert problem.linear("u(best)").at(problem.network.weight_bounds()[0]) == 7
+    assert problem.linear("u(best)").at(problem.network.layout.bounds()[0]) == 7
 
 
 def test_limits_are_enforced_before_memory_is_spent():

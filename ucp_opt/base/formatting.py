@@ -1,6 +1,8 @@
 """Numbers as people read them."""
 
 import math
+import re
+import unicodedata
 
 from ucp_opt.base.tolerances import ROUNDING
 
@@ -20,6 +22,43 @@ def exact(number: float) -> str:
 def amount(utility: float, normalized: bool) -> str:
     """A regret or other difference in utility: a share of the range, or in the file's units."""
     return f"{figure(100 * utility, 3)}%" if normalized else figure(utility)
+
+
+def with_unit(number: float, unit: str) -> str:
+    """An amount as people write it: €1,450, $12/mo, 35% or 48 m²."""
+    digits = exact(abs(number))
+    if unit and "e" not in digits:  # a bare number may be a year
+        whole, point, fraction = digits.partition(".")
+        digits = f"{int(whole):,}{point}{fraction}"
+    sign = "-" * (number < 0)
+    leading = re.match(r"[A-Z]{0,2}([^\w\s])", unit)
+    if leading and unicodedata.category(leading[1]) == "Sc":
+        if len(digits.partition(".")[2]) == 1 and leading.end() == len(unit.partition("/")[0]):
+            digits += "0"  # €9.50
+        return f"{sign}{leading[0]}{digits}{unit[leading.end() :]}"
+    joined = not unit or unit.startswith(("%", "°", "/", '"', "″"))
+    return f"{sign}{digits}{'' if joined else ' '}{unit}"
+
+
+def is_money(unit: str) -> bool:
+    """Whether a unit holds a currency's sign or code."""
+    codes = r"\b(USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN|ZAR|kr|zł)\b"
+    return "Sc" in map(unicodedata.category, unit) or bool(re.search(codes, unit))
+
+
+def chance_in_words(chance: float) -> str:
+    """A probability as a frequency, which people judge better: 15 in 100, or 27 in 1,000."""
+    crowd = 100
+    while crowd < 10**9 and min(chance, 1 - chance) * crowd < 10:
+        if abs(chance * crowd - round(chance * crowd)) < 1e-9 * chance * crowd + ROUNDING:
+            break
+        crowd *= 10
+    return f"{float(f'{round(chance * crowd, 1):.12g}'):,.12g} in {crowd:,}"
+
+
+def counted(count: int, thing: str) -> str:
+    """`1 answer`, or `1,200 answers`."""
+    return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
 def round_between(low: float, high: float, target: float) -> float:

@@ -13,6 +13,7 @@ ALIASED_VALUES = 2_000_000  # that YAML aliases add; a few lines can otherwise e
 REPORTED_ERRORS = 20  # reported at once; more would scroll the first out of sight
 CONTEXTS = 20_000  # of one attribute; each context brings two weights
 PARENTS = 30  # of one attribute; even with two levels each, 15 pass the limit on contexts
+ORDERED_LEVELS = 1_000  # of an attribute with an order; each level brings a weight a context
 WEIGHTS = 1_000_000  # of the whole network
 BRACKETS = 50  # inside one another in a statement, which is parsed by recursion
 INTERPOLATED = 14  # numbers between levels in one u(best, ...); each doubles the outcomes mixed

@@ -31,8 +31,8 @@ class Note:
 def find_notes(problem: Problem, search: Search) -> list[Note]:
     network = problem.network
     free = search.program.upper > search.program.lower
-    offsets = network.offsets
-    floating = {x for x in network.order if free[offsets[x] + 1 : offsets[x + 1] : 2].any()}
+    offsets = network.layout.columns("sigma")
+    floating = set(network.layout.owners[offsets[free[offsets]]].tolist())
     return [
         *islice(_ties(network, search), _TIES_EXAMINED),
         *_spacing(network, floating),
@@ -59,7 +59,7 @@ def _ties(network: Network, search: Search) -> Iterator[Note]:
 
 def _forced_to_zero(network: Network, x: int, search: Search) -> list[str]:
     columns = (
-        network.pi(child, int(context))
+        network.layout.pi(child, int(context))
         for child in network.children[x]
         for context in np.flatnonzero(network.attributes[child].values.any(axis=1))
     )

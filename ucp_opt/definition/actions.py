@@ -94,17 +94,13 @@ class Actions:
         things = "coefficients (actions times weights)"
         cells = len(chosen.rows) * network.weight_count
         limits.enforce(cells, limits.ACTION_CELLS, "the table of actions", things)
-        result = np.empty((len(chosen.rows), network.weight_count))
+        result = np.zeros((len(chosen.rows), network.weight_count))
         for x, attribute in enumerate(network.attributes):
             self._enforce(chosen.size * len(attribute.table), x)
-            own = result[:, network.offsets[x] : network.offsets[x + 1]]
-            contexts = chosen.contexts(x)
-            own[:, 0::2] = chosen.total(contexts * (chosen.levels(x) @ attribute.values.T))
-            own[:, 1::2] = chosen.total(contexts)
-            for at, belief in chosen.inferred:
-                joint = belief.marginal(x, chosen.given)
-                own[at, 0::2] = (joint * attribute.values).sum(axis=1)
-                own[at, 1::2] = joint.sum(axis=1)
+            contexts, levels = chosen.contexts(x), chosen.levels(x)
+            network.layout.fill_independent(result, x, contexts, levels, chosen.total)
+            for at, action in chosen.inferred:
+                network.layout.fill_joint(result[at], x, action.marginal(x, chosen.given))
         return result
 
     def _enforce(self, cells: int, x: int) -> None:

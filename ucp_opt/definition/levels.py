@@ -16,22 +16,18 @@ from ucp_opt.base.names import listing
 from ucp_opt.base.numbers import parse_number
 from ucp_opt.base.tolerances import PROBABILITY_TOTAL, ROUNDING
 from ucp_opt.base.values import text
-from ucp_opt.network.network import Attribute
+from ucp_opt.network.attribute import Attribute
 
 Faults = dict[int, str]
 
 
 def numeric_levels(attribute: Attribute) -> tuple[Vector, NDArray[np.intp]]:
-    """The numbers that the attribute's levels spell, in rising order, and those levels."""
-    # A level with a slash is more likely a season or a date, such as 2024/25, than a fraction.
-    spelled = [None if "/" in level else parse_number(level) for level in attribute.levels]
-    pairs = sorted((number, at) for at, number in enumerate(spelled) if number is not None)
-    return np.array([n for n, _ in pairs], float), np.array([at for _, at in pairs], np.intp)
+    return attribute.numeric_levels
 
 
 def interpolate(attribute: Attribute, numbers: Vector) -> tuple[Vector, Faults]:
     """Each number as the mixture of its two neighbours among the numeric levels."""
-    points, levels = numeric_levels(attribute)
+    points, levels = attribute.numeric_levels
     mixtures = np.zeros((len(numbers), len(attribute.levels)))
     if not len(points) or (np.diff(points) == 0).any():
         mixtures[:, 0] = 1.0
@@ -108,7 +104,7 @@ def level_or_number(attribute: Attribute, value: Any) -> int | float:
     if number is None or not any(parse_number(level) is not None for level in attribute.levels):
         return attribute.level(name)
     stray_percent = "%" in name and not any("%" in level for level in attribute.levels)
-    if stray_percent and numeric_levels(attribute)[0].max(initial=0) > 1:
+    if stray_percent and attribute.numeric_levels[0].max(initial=0) > 1:
         raise ProblemError(
             f"{attribute.name} is {name}, which means {exact(number)}, but its levels "
             f"({listing(attribute.levels)}) have no percent sign. Write both the same way"
@@ -132,6 +128,6 @@ def exact_level(attribute: Attribute, value: Any) -> int:
     found = level_or_number(attribute, value)
     if isinstance(found, int):
         return found
-    points, levels = numeric_levels(attribute)
+    points, levels = attribute.numeric_levels
     equal = levels[points == found]
     return int(equal[0]) if len(equal) == 1 else attribute.level(text(value, "the level"))

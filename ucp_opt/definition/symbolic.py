@@ -1,4 +1,4 @@
-"""SymPy views of a problem's linear forms, and SymPy's relations as statements."""
+"""SymPy views of a problem's linear forms."""
 
 import itertools
 import math
@@ -19,10 +19,11 @@ from ucp_opt.network.network import Network
 _RELATIONS = {"<=": sympy.Le, ">=": sympy.Ge, "==": sympy.Eq}
 
 
-class Weight(sympy.Symbol):
+class WeightSymbol(sympy.Symbol):
     """A symbol that is named by its term, such as `pi(wine | dish=fish)`."""
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
+        # SymPy keeps nothing of a symbol but its name, when it copies or pickles one.
         (term,) = parse_expression(self.name).terms
         return term_in_latex(term) + (f"^{{{exp}}}" if exp else "")
 
@@ -32,7 +33,7 @@ class Weight(sympy.Symbol):
 
 
 def weights(network: Network) -> dict[str, Any]:
-    return {name: Weight(name, real=True) for name in network.weight_names}
+    return {name: WeightSymbol(name, real=True) for name in network.weight_names}
 
 
 def to_sympy(terms: Translator, text: str) -> Any:
@@ -103,10 +104,8 @@ def _change(
     """The rise in some attributes' factors, as pairs of a weight's position and a coefficient."""
     change: dict[int, float] = {}
     for y, (levels, sign) in itertools.product(attributes, [(end, 1.0), (start, -1.0)]):
-        context = network.context(y, levels)
-        at, value = network.pi(y, context), network.attributes[y].values.item(context, levels[y])
-        change[at] = change.get(at, 0.0) + sign * value
-        change[at + 1] = change.get(at + 1, 0.0) + sign
+        for at, coefficient in network.term(y, levels).items():
+            change[at] = change.get(at, 0.0) + sign * coefficient
     return tuple((at, c) for at, c in change.items() if abs(c) > ROUNDING)
 
 
@@ -118,7 +117,7 @@ def _expression(network: Network, linear: Linear) -> Any:
 
 def _combination(network: Network, pairs: Iterable[tuple[int, float]]) -> Any:
     names = network.weight_names
-    return sympy.Add(*(_number(c) * Weight(names[at], real=True) for at, c in pairs))
+    return sympy.Add(*(_number(c) * WeightSymbol(names[at], real=True) for at, c in pairs))
 
 
 def _number(value: float) -> Any:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from ucp_opt.definition.levels import distribution, exact_level
 from ucp_opt.language.linear import Linear, Relation, Sense, difference
 from ucp_opt.language.statements import parse_statement, unescape
 from ucp_opt.language.sums import Sum, Term
+from ucp_opt.network.network import Network
 from ucp_opt.network.sweep import sweep
 
 # An interview meets the same outcomes again and again. This many coefficients take 16 MB.
@@ -46,7 +47,7 @@ class Translator:
     def linear(self, expression: Sum) -> Linear:
         total = np.zeros(self.network.weight_count)
         for term, multiplier in expression.terms.items():
-            if term.kind in ("pi", "sigma"):
+            if term.is_weight:
                 total[self.weight(term)] += multiplier
             else:
                 total = difference(total, -multiplier * self._utility(term))
@@ -59,18 +60,22 @@ class Translator:
         terms = Sum(link.terms)
         return Relation(self.linear(terms).coefficients, sense, 0.0 - link.constant, str(terms))
 
-    def depends_on_zero(self, statement: str) -> bool:
-        """Whether adding a constant to every utility would change what the statement says."""
-        if self.normalized or self.network.quantified:
-            return False
-        for link, _ in parse_statement(statement):
-            shares = [times for term, times in link.terms.items() if term.kind in ("u", "ev")]
-            if abs(math.fsum(shares)) > ROUNDING * sum(map(abs, shares)):
-                return True
-        return False
+    def warnings(self, statement: str, subject: str) -> Iterator[str]:
+        """Ways in which a sound statement, known to the user as `subject`, may mislead."""
+        links = [link for link, _ in parse_statement(statement)]
+        if not (self.normalized or self.network.quantified) and any(map(depends_on_zero, links)):
+            yield (
+                f"{subject} depends on where utility's zero lies, which is arbitrary with "
+                "normalize: false. Compare utilities with each other, as in "
+                "u(...) - u(worst) >= 10"
+            )
+        steps = [self.weight(term) for link in links for term in link.terms if term.kind == "step"]
+        for x in dict.fromkeys(self.network.layout.owners[steps].tolist() if steps else ()):
+            if warning := absorbed_spacing(self.network, x, subject):
+                yield warning
 
     def weight(self, term: Term) -> int:
-        """Where a `pi` or `sigma` lies in a weight vector."""
+        """Where a `pi`, `sigma` or `step` lies in a weight vector."""
         network = self.network
         x = network.position(_meant(term.subject or "", network.names))
         attribute, context = network.attributes[x], self._exact_levels(term)
@@ -79,9 +84,20 @@ class Translator:
             rule = f"its context names every parent ({listing(attribute.parents)}) and no more"
             raise ProblemError(
                 f"{term} is not a weight: {rule if levels else f'{attribute.name} has no parents'}"
-                f". Write it like {Term(term.kind, attribute.name, levels)}"
+                f". Write it like {Term(term.kind, attribute.name, levels, term.level)}"
             )
-        return network.pi(x, network.context(x, context)) + (term.kind == "sigma")
+        layout, row = network.layout, network.context(x, context)
+        if term.level is None:
+            return layout.pi(x, row) if term.kind == "pi" else layout.sigma(x, row)
+        level = exact_level(attribute, _meant(term.level, attribute.level_names))
+        if (column := layout.step(x, row, level)) is not None:
+            return column
+        if row in attribute.ordered:
+            raise ProblemError(f"{term} is not a weight: the worst level leads no other")
+        raise ProblemError(
+            f'{term} is not a weight: only levels given by "order" have steps. '
+            "Compare the two levels with u(best, ...)"
+        )
 
     def _utility(self, term: Term) -> Vector:
         vector = self._utilities.get(term)
@@ -159,6 +175,12 @@ class Translator:
         return {x: exact_level(attributes[x], level) for x, level in self._levels(term).items()}
 
 
+def depends_on_zero(link: Sum) -> bool:
+    """Whether adding a constant to every utility would change the sum."""
+    shares = [times for term, times in link.terms.items() if not term.is_weight]
+    return abs(math.fsum(shares)) > ROUNDING * sum(map(abs, shares))
+
+
 def _meant(name: str, known: Names) -> str:
     """The name, or the known one that it became in a word processor or on a plain terminal."""
     if known.get(name) is not None:
@@ -174,8 +196,14 @@ def loss_from_best(attribute: str, level: str) -> str:
     return f"u(best) - u(best, {assignment({attribute: level})})"
 
 
-def zero_warning(subject: str) -> str:
+def absorbed_spacing(network: Network, x: int, subject: str) -> str:
+    """A warning if a child's free sigma undoes what `subject` says of the attribute's spacing."""
+    children = (network.attributes[child] for child in network.children[x])
+    free = [a.name for a in children if not a.sigma_bounds or a.sigma_bounds[0] < a.sigma_bounds[1]]
+    if not free or network.quantified:
+        return ""
     return (
-        f"{subject} depends on where utility's zero lies, which is arbitrary with normalize: "
-        "false. Compare utilities with each other, as in u(...) - u(worst) >= 10"
+        f"{subject} says little about {network.attributes[x].name}, because the free sigma of "
+        f"{listing(free)} can absorb its spacing. State it with u(...), or give {listing(free)} "
+        "`weights: {sigma: [0, 0]}`"
     )

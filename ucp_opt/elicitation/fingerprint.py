@@ -2,7 +2,6 @@
 
 import hashlib
 import itertools
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,10 +10,11 @@ import numpy as np
 from ucp_opt.base.names import fold
 from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.definition.levels import distribution, exact_level
+from ucp_opt.definition.translator import depends_on_zero
 from ucp_opt.language.statements import Term, parse_statement
 from ucp_opt.network.network import Network
 from ucp_opt.network.sweep import sweep
-from ucp_opt.problem import Problem
+from ucp_opt.problem import Problem, definition_of
 
 
 def fingerprint(problem: Problem, statement: str) -> str:
@@ -27,8 +27,7 @@ def fingerprint(problem: Problem, statement: str) -> str:
     facts: list[Any] = []
     for link, _ in parse_statement(statement):
         facts += [_about(problem, term) for term in link.terms]
-        shares = [times for term, times in link.terms.items() if term.kind in ("u", "ev")]
-        if link.constant or abs(math.fsum(shares)) > ROUNDING * sum(map(abs, shares)):
+        if link.constant or depends_on_zero(link):
             facts.append(_scale(problem))
     return hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]
 
@@ -41,12 +40,8 @@ def _scale(problem: Problem) -> Any:
 
 def _about(problem: Problem, term: Term) -> Any:
     network = problem.network
-    if term.kind in ("pi", "sigma"):
-        weight = int(problem.linear(str(term)).coefficients.argmax())
-        x = int(np.searchsorted(network.offsets, weight, side="right")) - 1
-        attribute = network.attributes[x]
-        row = attribute.values[(weight - network.offsets[x]) // 2]
-        return sorted(zip(attribute.levels, map(_rounded, row), strict=True))
+    if term.is_weight:
+        return _about_weight(problem, term)
     written = {network.position(name): level for name, level in term.levels}
     if term.kind == "ev":
         given = {x: exact_level(network.attributes[x], level) for x, level in written.items()}
@@ -61,6 +56,19 @@ def _about(problem: Problem, term: Term) -> Any:
         _extreme(network, dict(zip(written, levels, strict=True)), best)
         for levels in itertools.product(*neighbours)
     )
+
+
+def _about_weight(problem: Problem, term: Term) -> Any:
+    network, layout = problem.network, problem.network.layout
+    column = definition_of(problem).terms.weight(term)
+    attribute, context = network.attributes[layout.owners[column]], int(layout.contexts[column])
+    if context not in attribute.ordered:
+        return sorted(zip(attribute.levels, map(_rounded, attribute.values[context]), strict=True))
+    order = [sorted(attribute.levels[n] for n in tied) for tied in attribute.ranking(context)]
+    if term.kind != "step":
+        return order[0], order[-1]
+    rank = layout.steps(int(layout.owners[column]), context).index(column)
+    return order[rank : rank + 2]
 
 
 def _extreme(network: Network, given: Mapping[int, int], best: bool) -> list[tuple[str, str]]:

@@ -39,10 +39,15 @@ The action of minimax regret attains
 \[ \min_a \max_b \max_{w \in W} \; \mathrm{EV}_w(b) - \mathrm{EV}_w(a), \]
 where $W$ holds the weights that satisfy the bounds and constraints below."""
 
+_STEPS = r"""Where only an order $\succ$ is given, $\pi_{X \mid c}\, v_{X \mid c}(x_X)$ stands for
+the sum of the steps at or below $x_X$."""
+
 _HEADINGS = {
     "stated": "Constraints",
     "answer": "Answers",
     "normalization": "Normalization",
+    "total": "Sums of steps",
+    "shape": "Shapes",
     "domination": "Domination",
     "helper": "Helpers of domination",
 }
@@ -55,6 +60,7 @@ def as_latex(problem: Problem, program: Program, columns: Sequence[Term]) -> str
     parts = [
         rf"\section*{{${name_in_latex(problem.title or 'The preference model')}$}}",
         _DEFINITIONS.replace("MEASURE", f"Here $u(x) = U_w(x){measure}$"),
+        *([_STEPS] if any(a.ordered for a in problem.network.attributes) else []),
         *_section("Local values", writer.local_values()),
         *_section("Bounds", writer.bounds()),
     ]
@@ -93,10 +99,14 @@ class _Writer:
     def local_values(self) -> Iterator[str]:
         network = self.problem.network
         for x, attribute in enumerate(network.attributes):
-            for context, row in zip(network.contexts(x), attribute.values, strict=True):
+            for number, context in enumerate(network.contexts(x)):
                 given = rf" \,\mid\, {levels_in_latex(tuple(context.items()))}" if context else ""
-                pairs = zip(attribute.levels, row, strict=True)
-                values = ", ".join(rf"${name_in_latex(n)} \mapsto {_number(v)}$" for n, v in pairs)
+                names = [name_in_latex(level) for level in attribute.levels]
+                pairs = zip(names, attribute.values[number], strict=True)
+                values = ", ".join(rf"${name} \mapsto {_number(v)}$" for name, v in pairs)
+                if number in attribute.ordered:
+                    ties = ([names[n] for n in tied] for tied in attribute.ranking(number))
+                    values = "$" + r" \succ ".join(map(r" \sim ".join, ties)) + "$"
                 yield rf"$v_{{{name_in_latex(attribute.name)}{given}}}$:\quad {values}"
 
     def bounds(self) -> Iterator[str]:

@@ -14,7 +14,6 @@ from ucp_opt.export.latex import as_latex
 from ucp_opt.export.linear_program import LinearProgram
 from ucp_opt.io.text.files import write_atomically
 from ucp_opt.language.linear import difference
-from ucp_opt.language.statements import parse_expression
 from ucp_opt.language.sums import Term
 from ucp_opt.problem import Problem
 from ucp_opt.regret_model import RegretModel, model_of
@@ -112,8 +111,8 @@ def _linear_program(model: RegretModel, action: str, rival: str) -> LinearProgra
 
 def _columns(model: RegretModel, program: Program) -> list[Term]:
     """The weights, and then the helpers of domination and the user's own variables."""
-    compiler, weights = model._compiler, model.problem.network.weight_names
-    columns = [term for name in weights for term in parse_expression(name).terms]
+    compiler, weights = model._compiler, model.problem.network.layout.weights
+    columns = [Term.of(weight) for weight in weights]
     for column in range(len(weights), program.width):
         if compiler.is_helper(column):
             columns.append(Term("excess", str(column - len(weights) + 1)))

@@ -32,8 +32,9 @@ def to_normalized(problem: Problem) -> tuple[Problem, dict[str, float]]:
             "some attribute does not dominate its children, so the weights give the same "
             "utilities but are not feasible in the normalized problem"
         )
-    weights = network.weight_bounds()[0]
-    pi, sigma = weights[0::2].tolist(), [0.0, *weights[1::2].tolist()]
+    weights = network.layout.bounds()[0]
+    pi = weights[network.layout.columns("pi")].tolist()
+    sigma = [0.0, *weights[network.layout.columns("sigma")].tolist()]
     data = problem.to_dict() | {
         "attributes": attribute_data(_other_form(network, [a.values for a in network.attributes])),
         "weights": {"pi": [0, max(pi)], "sigma": [min(sigma), max(sigma)]},
@@ -52,10 +53,7 @@ def to_quantified(problem: Problem, weights: Mapping[str, float]) -> Problem:
     if network.quantified:
         raise ProblemError("the problem's utilities are known already, so it takes no weights")
     vector = _weight_vector(network, weights)
-    tables = []
-    for x, attribute in enumerate(network.attributes):
-        own = vector[network.offsets[x] : network.offsets[x + 1], None]
-        tables.append(own[0::2] * attribute.values + own[1::2])
+    tables = [network.layout.table(x, vector) for x in range(len(network.attributes))]
     if problem.normalized:  # there, utility is measured from the worst outcome
         tables[network.order[0]] -= network.coefficients(sweep(network, {}, best=False)) @ vector
     unknown = ("weights", "normalize", "constraints", "questions")
@@ -69,7 +67,10 @@ def attribute_data(network: Network) -> dict[str, Any]:
 
 
 def _other_form(network: Network, tables: Sequence[Vector]) -> Network:
-    attributes = [replace(a, table=t) for a, t in zip(network.attributes, tables, strict=True)]
+    attributes = [
+        replace(attribute, table=table, ordered=frozenset(), shape="")
+        for attribute, table in zip(network.attributes, tables, strict=True)
+    ]
     return Network(attributes, quantified=not network.quantified)
 
 
@@ -85,11 +86,19 @@ def _weight_vector(network: Network, weights: Mapping[str, float]) -> Vector:
         if not np.isnan(vector[position]):
             raise ProblemError(f"{network.weight_names[position]} is given twice")
         vector[position] = number(value, str(name))
+    vector = network.layout.completed(vector)
     if missing := [network.weight_names[at] for at in np.flatnonzero(np.isnan(vector))]:
         raise ProblemError(f"the weights leave out {listing(missing)}. Give each a number")
-    pi = vector[0::2]
-    if pi.min() < -FEASIBLE * np.abs(vector).max():
-        name = network.weight_names[2 * int(pi.argmin())]
-        raise ProblemError(f"{name} is {exact(pi.min())}, and a pi cannot be negative")
-    pi[pi < 0] = 0.0  # a solver's rounding must not turn a row upside down
-    return vector
+    negative = np.where(network.layout.nonnegative, np.minimum(vector, 0), 0)
+    if negative.min() < -FEASIBLE * np.abs(vector).max():
+        weight = network.layout.weights[negative.argmin()]
+        raise ProblemError(
+            f"{weight} is {exact(negative.min())}, and a {weight.kind} cannot be negative"
+        )
+    room = FEASIBLE * np.abs(vector).max()
+    for pi, steps in network.layout.totals():
+        if abs(vector[pi] - vector[steps].sum()) > room:
+            raise ProblemError(
+                f"{network.weight_names[pi]} is not the sum of its steps. Leave it out"
+            )
+    return vector - negative  # a solver's rounding must not turn a row upside down

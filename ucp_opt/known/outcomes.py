@@ -75,7 +75,7 @@ def utility(problem: Problem, outcome: Outcome) -> float:
     levels = {
         attributes[x].name: text(v, f"the level of {attributes[x].name}") for x, v in named.items()
     }
-    return problem.linear(f"u({assignment(levels)})").at(problem.network.weight_bounds()[0])
+    return problem.linear(f"u({assignment(levels)})").at(problem.network.layout.bounds()[0])
 
 
 def better_outcome(problem: Problem, first: Outcome, second: Outcome) -> Outcome | None:

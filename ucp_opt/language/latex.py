@@ -30,7 +30,8 @@ def levels_in_latex(levels: tuple[tuple[str, str], ...]) -> str:
 
 
 def term_in_latex(term: Term) -> str:
-    parts = [name_in_latex(term.subject or ""), levels_in_latex(term.levels)]
+    level = "" if term.level is None else f"{{=}}{name_in_latex(term.level)}"
+    parts = [name_in_latex(term.subject or "") + level, levels_in_latex(term.levels)]
     inside = (r",\," if term.kind == "u" else r" \,\mid\, ").join(filter(None, parts))
     head = _HEADS.get(term.kind, rf"\mathrm{{{term.kind}}}")
     return f"{head}({inside})" if term.kind in ("u", "ev") else f"{head}_{{{inside}}}"

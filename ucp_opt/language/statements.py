@@ -17,7 +17,15 @@ from ucp_opt.base.values import shown
 from ucp_opt.language.linear import Sense
 from ucp_opt.language.sums import Sum, Term
 
-_KINDS = {"pi": "pi", "π": "pi", "sigma": "sigma", "σ": "sigma", "u": "u", "ev": "ev"}
+_KINDS = {
+    "pi": "pi",
+    "π": "pi",
+    "sigma": "sigma",
+    "σ": "sigma",
+    "step": "step",
+    "u": "u",
+    "ev": "ev",
+}
 _SENSES: dict[Sense, re.Pattern[str]] = {
     "<=": re.compile(r"<=|=<|[<≤≦⩽＜]"),
     ">=": re.compile(r">=|=>|[>≥≧⩾＞]"),
@@ -56,9 +64,16 @@ def parse_statement(text: str) -> list[tuple[Sum, Sense]]:
     links = [Sum().add(left, 1).add(right, -1) for left, right in itertools.pairwise(sides)]
     if not all(link.terms for link in links):
         raise ProblemError(
-            f"{shown(text)} compares two numbers. Each comparison needs a pi, sigma, u or ev term"
+            f"{shown(text)} compares two numbers. Each comparison needs a term such as u(...)"
         )
     return list(zip(links, senses, strict=True))
+
+
+def strict_links(text: str) -> list[bool]:
+    """Which links of the chain are written with < or >, although those mean <= and >=."""
+    parser = _Parser(text)
+    parser.sides()
+    return parser.strict
 
 
 def unescape(name: str) -> str:
@@ -73,6 +88,7 @@ class _Parser:
         self.text = text
         self.at = 0
         self.depth = 0
+        self.strict: list[bool] = []
 
     def sides(self) -> tuple[list[Sum], list[Sense]]:
         if not self.text.strip():
@@ -80,6 +96,7 @@ class _Parser:
         sides, senses = [self.sum()], []
         while sense := next((s for s, spelling in _SENSES.items() if self.take(spelling)), None):
             senses.append(sense)
+            self.strict.append(self.text[self.at - 1] in "<>＜＞" and self.text[self.at - 2] != "=")
             sides.append(self.sum())
         if self.rest():
             self.fail("an operator or the end", self.advice())
@@ -127,20 +144,24 @@ class _Parser:
         if kind is None:
             raise ProblemError(
                 f"{shown(word[0])} is not a term. The terms are pi(attribute), sigma(attribute), "
-                "u(outcome) and ev(action)"
+                "step(attribute=level), u(outcome) and ev(action)"
             )
         self.expect("(")
         start = self.at
         subject: str | None = self.name()
+        level = None
         if kind == "u" and self.skip("="):
             subject, self.at = None, start
+        elif kind == "step":
+            self.expect("=", "Write step(attribute=level)")
+            level = self.name()
         levels = []
         if subject is None or self.skip("|") or self.skip(","):
             levels.append(self.level())
             while self.skip(","):
                 levels.append(self.level())
         self.expect(")", _QUOTING)
-        return Term(kind, subject, tuple(levels))
+        return Term(kind, subject, tuple(levels), level)
 
     def level(self) -> tuple[str, str]:
         attribute = self.name()

@@ -8,22 +8,34 @@ from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.formatting import exact
 from ucp_opt.base.names import quote
 from ucp_opt.base.tolerances import ROUNDING
+from ucp_opt.network.layout import KINDS, Weight
 
 
 @dataclass(frozen=True)
 class Term:
-    """`pi`, `sigma`, `u` or `ev`, with the names as they were written.
+    """`pi`, `sigma`, `step`, `u` or `ev`, with the names as they were written.
 
     `subject` is the attribute, the action, "best" or "worst". It is None for `u` of an outcome.
+    `level` is the level whose `step` is meant.
     """
 
     kind: str
     subject: str | None
     levels: tuple[tuple[str, str], ...] = ()
+    level: str | None = None
+
+    @classmethod
+    def of(cls, weight: Weight) -> "Term":
+        return cls(weight.kind, weight.attribute, weight.given, weight.level)
+
+    @property
+    def is_weight(self) -> bool:
+        return self.kind in KINDS
 
     def __str__(self) -> str:
         levels = ", ".join(f"{quote(name)}={quote(level)}" for name, level in self.levels)
-        parts = [levels] if self.subject is None else [quote(self.subject), levels]
+        level = "" if self.level is None else f"={quote(self.level)}"
+        parts = [levels] if self.subject is None else [quote(self.subject) + level, levels]
         return f"{self.kind}({(', ' if self.kind == 'u' else ' | ').join(filter(None, parts))})"
 
 

@@ -13,6 +13,7 @@ from pyomo.repn.standard_repn import generate_standard_repn
 from ucp_opt.base import limits
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.tolerances import SIMPLEX
 from ucp_opt.model.formulation import Formulation
 from ucp_opt.solvers.program import Program, Row
 
@@ -52,6 +53,20 @@ class Compiler:
 
     def is_helper(self, column: int) -> bool:
         return len(self.formulation.weights) <= column < self._own
+
+    def dominates(self, program: Program) -> bool:
+        """Whether the latest program imposes domination as it was written.
+
+        Pyomo leaves a cleared constraint looking active, so this goes by what was compiled.
+        """
+        formulation = self.formulation
+        return (
+            not formulation.problem.network.quantified
+            and all(
+                c in self._compiled and c.expr is e for c, e in formulation.domination_as_written
+            )
+            and bool((program.lower[len(formulation.weights) : self._own] >= 0).all())
+        )
 
     def program(self) -> Program:
         """The current program: the same object as last time if nothing has changed."""
@@ -169,23 +184,31 @@ class Compiler:
         integer = np.zeros(len(variables), dtype=bool)
         domains = [x.domain for x in variables]
         for domain in {id(domain): domain for domain in domains}.values():
-            if (step := domain.get_interval()[2]) != 0:
-                members = [at for at, own in enumerate(domains) if own is domain]
-                if step != 1:
-                    raise ProblemError(
-                        f'"{self.column_name(members[0])}" has a domain with gaps. '
-                        "Only continuous, integer and binary variables are solved"
-                    )
-                integer[members] = [not variables[at].fixed for at in members]
-        lower[integer], upper[integer] = np.ceil(lower[integer]), np.floor(upper[integer])
+            *extremes, gap = domain.get_interval()
+            if gap == 0:
+                continue
+            free = [
+                at for at, own in enumerate(domains) if own is domain and not variables[at].fixed
+            ]
+            if free and (gap != 1 or any(end is not None and end % 1 for end in extremes)):
+                raise ProblemError(
+                    f'"{self.column_name(free[0])}" has a domain with gaps or fractions. Only '
+                    "continuous, integer and binary variables are solved, so write it as a "
+                    "linear expression of those"
+                )
+            integer[free] = True
+        # A bound of 0.3 / 0.1 is a hair under 3, and means 3.
+        lower[integer] = np.ceil(lower[integer] - SIMPLEX)
+        upper[integer] = np.floor(upper[integer] + SIMPLEX)
 
         sound = (lower <= limits.MAGNITUDE) & (upper >= -limits.MAGNITUDE)
-        pi = slice(0, len(self.formulation.weights), 2)
-        sound[pi] &= lower[pi] >= 0
+        unsigned = np.flatnonzero(self.formulation.problem.network.layout.nonnegative)
+        sound[unsigned] &= lower[unsigned] >= 0
         for column in np.flatnonzero(~sound).tolist():
             raise ProblemError(
                 f'"{self.column_name(column)}" cannot lie between {lower[column]} and '
-                f"{upper[column]}. Bounds and fixed values are numbers, and a pi is never negative"
+                f"{upper[column]}. Bounds and fixed values are numbers, and a pi or step is never "
+                "negative"
             )
         return lower, upper, integer
 

@@ -10,12 +10,15 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ucp_opt.base import limits
 from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.network.elimination import elimination_order
+from ucp_opt.network.layout import Form
 from ucp_opt.network.network import Network
 
-Form = dict[int, float]  # column to coefficient; the excess variables follow the weights
+# In these forms the excess variables follow the weights.
 FormTable = tuple[tuple[int, ...], dict[tuple[int, ...], Form]]
 
 
@@ -40,13 +43,14 @@ class Excess:
 
 
 class Domination:
-    """A network's steps, and the excess variables that they use."""
+    """A network's rows of domination, and the excess variables that they use."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self.steps: list[DominationRow] = []
+        self.rows: list[DominationRow] = []
         self.excesses: list[Excess] = []
         self._known: dict[object, int] = {}
+        self._signed = set(np.flatnonzero(~network.layout.nonnegative).tolist())
         parents = [x for x, children in enumerate(network.children) if children]
         plans = {x: self._plan(x) for x in parents if not network.quantified}
         rows = 0
@@ -60,7 +64,7 @@ class Domination:
                 "Give its children fewer parents or levels",
             )
         for x, (order, _) in plans.items():
-            self._add_steps(x, order)
+            self._add_rows(x, order)
 
     def _scope(self, x: int, child: int) -> tuple[int, ...]:
         """The members of a child's family that are free while `x` and its parents are set."""
@@ -81,11 +85,11 @@ class Domination:
             joined = set().union(*(scope for scope in scopes if y in scope))
             scopes = [scope for scope in scopes if y not in scope] + [joined - {y}]
             cells += math.prod(sizes[z] for z in joined)
-        steps = len(self._network.attributes[x].table) * (sizes[x] - 1)
+        moves = len(self._network.attributes[x].table) * (sizes[x] - 1)
         shared = math.prod(sizes[y] for y in self._shared_parents(x))
-        return order, steps + cells * min(steps, shared * sizes[x] * (sizes[x] - 1))
+        return order, moves + cells * min(moves, shared * sizes[x] * (sizes[x] - 1))
 
-    def _add_steps(self, x: int, order: Sequence[int]) -> None:
+    def _add_rows(self, x: int, order: Sequence[int]) -> None:
         network = self._network
         parents, shared = network.parents[x], self._shared_parents(x)
         gains: dict[tuple[int, ...], Form] = {}
@@ -97,10 +101,8 @@ class Domination:
                 key = (better, worse, *(given[y] for y in shared))
                 if key not in gains:
                     gains[key] = self._gain(x, given, better, worse, order)
-                cost = {network.pi(x, context): values[better] - values[worse]}
-                self.steps.append(
-                    DominationRow(x, context, better, worse, _minus(cost, gains[key]))
-                )
+                cost = _minus(*(network.layout.factor(x, context, n) for n in (better, worse)))
+                self.rows.append(DominationRow(x, context, better, worse, _minus(cost, gains[key])))
 
     def _gain(
         self, x: int, given: dict[int, int], better: int, worse: int, order: Sequence[int]
@@ -111,8 +113,8 @@ class Domination:
             scope = self._scope(x, child)
             table = {
                 levels: _minus(
-                    self._term(child, given | at | {x: worse}),
-                    self._term(child, given | at | {x: better}),
+                    self._network.term(child, given | at | {x: worse}),
+                    self._network.term(child, given | at | {x: better}),
                 )
                 for levels, at in self._assignments(scope)
             }
@@ -131,11 +133,6 @@ class Domination:
         for levels in itertools.product(*(range(self._network.sizes[y]) for y in scope)):
             yield levels, dict(zip(scope, levels, strict=True))
 
-    def _term(self, child: int, levels: dict[int, int]) -> Form:
-        context = self._network.context(child, levels)
-        pi = self._network.pi(child, context)
-        return {pi: self._network.attributes[child].values.item(context, levels[child]), pi + 1: 1}
-
     def _maximum(self, terms: Sequence[Form], x: int, y: int) -> Form:
         rivals: list[Form] = []
         for term in terms:
@@ -151,10 +148,9 @@ class Domination:
         return _minus(first, {self._known[key]: -1.0})
 
     def _never_below(self, first: Form, second: Form) -> bool:
-        """Whether `first >= second` follows from `pi` and the excesses being at least 0."""
-        weights = self._network.weight_count
+        """Whether `first >= second` follows from the signs of the weights and excesses."""
         lead = _minus(first, second).items()
-        return all(c > 0 and (column >= weights or column % 2 == 0) for column, c in lead)
+        return all(c > 0 and column not in self._signed for column, c in lead)
 
 
 def _neighbours(values: Sequence[float]) -> Iterator[tuple[int, int]]:

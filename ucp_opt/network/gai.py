@@ -16,8 +16,9 @@ from functools import cached_property
 from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import assignment, quote
+from ucp_opt.network.attribute import Attribute
 from ucp_opt.network.elimination import Factor, add, variables_of
-from ucp_opt.network.network import Attribute, Network
+from ucp_opt.network.network import Network
 from ucp_opt.network.validity import Change, Neighbourhood, rounding_noise
 
 JOIN = "+"  # between the names, and between the levels, of a cluster's members

@@ -40,10 +40,11 @@ class Regret(Result):
         network, names = problem.network, problem.actions.names
         weights = worst.point[: network.weight_count]
         lead, effective = search.lead(worst.action, worst.adversary), weights.copy()
-        for start, stop in zip(network.offsets, network.offsets[1:], strict=False):
+        for x in range(len(network.attributes)):
             # What all of an attribute's offsets have in common cancels between two actions.
-            offsets, used = effective[start + 1 : stop : 2], lead[start + 1 : stop : 2] != 0
-            offsets -= offsets[used].min() if used.any() else 0.0
+            offsets = network.layout.columns("sigma", x)
+            if len(used := offsets[lead[offsets] != 0]):
+                effective[offsets] -= weights[used].min()
         shares = lead * effective
         largest = np.argsort(-np.abs(shares), kind="stable")[:_SHOWN_WEIGHTS].tolist()
         return cls(

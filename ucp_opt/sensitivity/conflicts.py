@@ -17,6 +17,8 @@ from ucp_opt.solvers.elastic import elastic
 from ucp_opt.solvers.lp import LP
 from ucp_opt.solvers.program import Program, Row
 
+_BELONGS_WITH = {"helper": "domination", "total": "bound"}  # rows that only define a variable
+
 
 @dataclass(eq=False)
 class _Group:
@@ -33,7 +35,7 @@ def conflict(lp: LP, compiler: Compiler, program: Program) -> ConflictError:
     groups = _groups(compiler, program)
     own = [group for group in groups if group.kind in USER_KINDS]
     # Blame goes to those that come first, and bounds say least about a cause.
-    order = ("domination", "normalization", "bound")
+    order = ("shape", "domination", "normalization", "bound")
     built_in = [group for kind in order for group in groups if group.kind == kind]
 
     def clash(kept: Sequence[_Group]) -> bool:
@@ -60,7 +62,7 @@ def _groups(compiler: Compiler, program: Program) -> list[_Group]:
         return groups.setdefault((kind, name), _Group(kind, name))
 
     for row in program.rows:
-        group("domination" if row.kind == "helper" else row.kind, row.owner).rows.append(row)
+        group(_BELONGS_WITH.get(row.kind, row.kind), row.owner).rows.append(row)
     for column in range(program.width):
         kind = "domination" if compiler.is_helper(column) else "bound"
         group(kind, compiler.column_owner(column)).columns.append(column)
@@ -132,6 +134,8 @@ def _message(
     names = defaultdict(list)
     for group in structure:
         names[group.kind].append(group.name)
+    if "shape" in names:
+        lines.append(f"  the shape of {listing(names['shape'])}")
     if "domination" in names:
         lines.append(
             f"  domination, for {listing(names['domination'])}: "

@@ -72,11 +72,12 @@ class ConstraintLimit:
 
 
 def limits_of(compiler: Compiler, program: Program) -> list[ConstraintLimit]:
-    """Every side that a user may see. Those that only help domination are left out."""
+    """Every side that a user may see. Those that only define a variable are left out."""
     sides, spelled = [], compiler.formulation.named.terms()
-    weights = compiler.formulation.problem.network.weight_names
+    layout = compiler.formulation.problem.network.layout
+    weights = layout.names
     for place, row in enumerate(program.rows):
-        if row.kind == "helper":
+        if row.kind in ("helper", "total"):
             continue
         terms = "u(best)" if row.kind == "normalization" else spelled.get((row.kind, row.name))
         if terms is None and row.kind != "domination" and (row.columns < len(weights)).all():
@@ -94,7 +95,7 @@ def limits_of(compiler: Compiler, program: Program) -> list[ConstraintLimit]:
             continue
         name, place = compiler.column_name(column), len(program.rows) + column
         terms = name if column < len(weights) else None
-        floor = 0.0 if terms and column % 2 == 0 else -math.inf  # a pi is never negative
+        floor = 0.0 if terms and layout.nonnegative[column] else -math.inf
         for sense, limit in _ends(program.lower.item(column), program.upper.item(column)):
             label, columns = f"{name} {_BOUND_WORDS[sense]}", np.array([column])
             sides.append(

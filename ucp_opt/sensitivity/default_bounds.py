@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ucp_opt.base.tolerances import FEASIBLE
-from ucp_opt.network.network import DEFAULT_BOUNDS
+from ucp_opt.network.layout import DEFAULT_BOUNDS
 from ucp_opt.problem import Problem
 from ucp_opt.regret.search import Search
 
@@ -14,15 +16,10 @@ def regret_with_wider_bounds(
     problem: Problem, search: Search, action: int | None = None
 ) -> float | None:
     """The action's max regret, or the minimax regret, with wider bounds. None if no higher."""
-    network, upper = problem.network, search.program.upper.copy()
-    if network.quantified:
-        return None
-    for x, attribute in enumerate(network.attributes):
-        for first, chosen in enumerate((attribute.pi_bounds, attribute.sigma_bounds)):
-            if chosen is None:
-                own = slice(network.offsets[x] + first, network.offsets[x + 1], 2)
-                untouched = (upper[own] == DEFAULT_BOUNDS[1]) & (search.program.lower[own] < 1)
-                upper[own][untouched] = WIDER
+    upper = search.program.upper.copy()
+    own = np.flatnonzero(problem.network.layout.has_default_bounds())
+    untouched = (upper[own] == DEFAULT_BOUNDS[1]) & (search.program.lower[own] < 1)
+    upper[own[untouched]] = WIDER
     if (upper == search.program.upper).all():
         return None
     wider = search.under(replace(search.program, upper=upper))

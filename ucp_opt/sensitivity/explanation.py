@@ -16,7 +16,8 @@ from ucp_opt.sensitivity.default_bounds import WIDER, regret_with_wider_bounds
 from ucp_opt.sensitivity.duals import Duals
 from ucp_opt.sensitivity.suggestions import Suggestion, suggest
 
-_SHOWN = 8  # of the bounds, and of the rows of domination
+_SHOWN = 8  # of each kind of built-in constraint
+_SHAPES_LISTED = 24  # rows of shape; with more, only those that have a dual are ranged
 
 
 @dataclass(frozen=True)
@@ -84,9 +85,9 @@ class Explanation(Result):
     def _dual_parts(self) -> list[Part]:
         shown: list[Sensitivity] = []
         hidden = 0
-        for kinds in (USER_KINDS, ("normalization",), ("bound",)):
+        for kinds in (USER_KINDS, ("normalization",), ("shape",), ("bound",)):
             own = [c for c in self.constraints if c.kind in kinds]
-            room = _SHOWN if "bound" in kinds else len(own)
+            room = len(own) if kinds == USER_KINDS else _SHOWN
             shown, hidden = shown + own[:room], hidden + len(own[room:])
         rows = [
             (c.name, f"{c.sense} {figure(c.limit)}", c.slack, c.dual, range_text(c), c.tightening)
@@ -105,9 +106,7 @@ class Explanation(Result):
             parts += ["", "The network's own structure also binds:"]
             parts.append(Table(("domination", "dual"), duals))
         if hidden := hidden + len(domination[_SHOWN:]):
-            parts.append(
-                f"{hidden} more bounds and rows of domination are in --json and to_frame()."
-            )
+            parts.append(f"{hidden} more built-in constraints are in --json and to_frame().")
         return parts
 
     def _suggestion_parts(self) -> list[Part]:
@@ -143,7 +142,9 @@ def explain(compiler: Compiler, search: Search, worst: WorstCase) -> Explanation
     problem, best = compiler.formulation.problem, search.minimax()
     duals = Duals(search, search.lead(worst.action, worst.adversary))
     sides = limits_of(compiler, search.program)
-    sides = [side for side in sides if side.kind in USER_KINDS or duals.dual(side)]
+    few_shapes = sum(side.kind == "shape" for side in sides) <= _SHAPES_LISTED
+    listed = (*USER_KINDS, "shape") if few_shapes else USER_KINDS
+    sides = [side for side in sides if side.kind in listed or duals.dual(side)]
     # The user's own keep their order. The others follow, by how much of the regret they carry.
     sides.sort(key=lambda s: (0, 0, 0) if s.kind in USER_KINDS else _importance(s, duals.dual(s)))
     entries = [_sensitivity(duals, side) for side in progress.track(sides, "Ranging the duals")]

@@ -56,7 +56,7 @@ def suggest(
     candidates = [
         _Candidate(side.terms, side.sense, side.limit, rate, side.name)
         for side, rate in steepest[:_SCREENED]
-        if side.terms
+        if side.terms and side.kind != "shape"
     ]
     for terms in _new_terms(problem, worst, duals):
         vector = search.program.padded(problem.linear(terms).coefficients)
@@ -108,13 +108,13 @@ def _new_terms(problem: Problem, worst: WorstCase, duals: Duals) -> Iterator[str
     yield f"ev({quote(names[worst.adversary])}) - ev({quote(names[worst.action])})"
     weights = duals.point[: network.weight_count]
     lead = duals.objective[: network.weight_count] * weights
-    shares = np.add.reduceat(lead, network.offsets[:-1])
+    shares = np.bincount(network.layout.owners, lead)
     for x in np.argsort(-shares, kind="stable")[: _SCREENED // 2].tolist():
         attribute = network.attributes[x]
         if shares[x] <= 0:
             break
         swings = (loss_from_best(attribute.name, level) for level in attribute.levels)
         yield max(swings, key=lambda terms: problem.linear(terms).at(weights))
-        if not network.children[x]:  # only then does a pi mean something by itself
-            start, stop = network.offsets[x], network.offsets[x + 1]
-            yield network.weight_names[start + 2 * int(lead[start:stop:2].argmax())]
+        if not network.children[x]:  # only then does a weight mean something by itself
+            own = np.flatnonzero((network.layout.owners == x) & network.layout.nonnegative)
+            yield network.weight_names[own[lead[own].argmax()]]

@@ -11,7 +11,6 @@ from ucp_opt.base.arrays import Vector
 from ucp_opt.base.formatting import exact
 from ucp_opt.base.names import assignment
 from ucp_opt.definition.actions import Actions
-from ucp_opt.definition.levels import numeric_levels
 from ucp_opt.elicitation.scorer import Scorer
 from ucp_opt.network.network import Network
 
@@ -32,15 +31,12 @@ class Utilities:
         """For each row of levels, the mean utility and then its spread."""
         total = np.zeros((len(outcomes), self._columns.shape[1]))
         network = self._network
-        for x, attribute in enumerate(network.attributes):
-            own = self._columns[network.offsets[x] : network.offsets[x + 1]]
+        for x, size in enumerate(network.sizes):
             cells = np.ravel_multi_index(
                 tuple(outcomes[:, network.family(x)].T), network.factor(x).shape
             )
             used, inverse = np.unique(cells, return_inverse=True)
-            contexts = used // network.sizes[x]
-            values = attribute.values.ravel()[used, None]
-            total += (values * own[2 * contexts] + own[2 * contexts + 1])[inverse]
+            total += network.layout.factors(x, self._columns, *np.divmod(used, size))[inverse]
         return total
 
 
@@ -71,7 +67,7 @@ def quantity(actions: Actions, x: int) -> list[float]:
 
     Otherwise nothing: 0.4 is no amount of something that is 0 or 1, or that is left to chance.
     """
-    numbers, levels = numeric_levels(actions.network.attributes[x])
+    numbers, levels = actions.network.attributes[x].numeric_levels
     if len(set(numbers)) < actions.network.sizes[x] or numbers.tolist() == [0, 1]:
         return []
     used = actions.probabilities[x][:, levels] > 0

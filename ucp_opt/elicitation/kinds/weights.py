@@ -83,8 +83,8 @@ def _yes_or_no(network: Network, weight: int, words: str, limit: str) -> Wording
 
 
 def _meaning(network: Network, weight: int) -> str:
-    name = network.weight_names[weight]
-    return f"the offset {name}" if weight % 2 else f"the weight {name}"
+    which = network.layout.weights[weight]
+    return f"the offset {which}" if which.kind == "sigma" else f"the weight {which}"
 
 
 def _alone(network: Network, weight: int) -> Vector:

@@ -15,7 +15,8 @@ from ucp_opt.definition import levels
 from ucp_opt.definition.actions import Actions, InferredAction, enforce_size
 from ucp_opt.io.text.locations import ErrorList, Location
 from ucp_opt.io.text.sections import Section, entries
-from ucp_opt.network.network import Attribute, Network
+from ucp_opt.network.attribute import Attribute
+from ucp_opt.network.network import Network
 
 _UNREAD = object()  # stands for a cell whose mistake is already recorded
 

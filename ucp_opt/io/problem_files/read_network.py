@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,16 @@ from ucp_opt.base.formatting import exact
 from ucp_opt.base.names import Names, assignment, listing
 from ucp_opt.base.values import is_empty, is_list, number, shown, text
 from ucp_opt.definition.levels import exact_level
+from ucp_opt.definition.translator import absorbed_spacing
+from ucp_opt.io.problem_files.read_order import order_groups, ranks, shaped
 from ucp_opt.io.text.locations import ErrorList, Location
 from ucp_opt.io.text.sections import Section, entries, located_error
-from ucp_opt.network.network import Attribute, Bounds, Network
+from ucp_opt.network.attribute import Attribute, Bounds
+from ucp_opt.network.network import Network
 
-_WORDS = ("values", "utilities")
-_ATTRIBUTE_KEYS = (*_WORDS, "parents", "rows", "weights")
+_WORDS = ("values", "utilities", "order")
+_FOR_PEOPLE = ("label", "unit", "description")
+_ATTRIBUTE_KEYS = (*_WORDS, "parents", "rows", "weights", "shape", *_FOR_PEOPLE, "amounts")
 _ROW_KEYS = ("when", *_WORDS)
 _TIES_REPORTED = 5  # more warnings of one kind would bury the result
 
@@ -34,7 +39,7 @@ class NetworkReader:
     def __init__(self, document: Section, errors: ErrorList, caution: Caution) -> None:
         self.document, self.errors, self.caution = document, errors, caution
         self.sound = True
-        self.word = ""  # "values" or "utilities", whichever the file uses first
+        self.word = ""  # "utilities" if the file began with those, and otherwise "values"
         self.contexts = self.cells = 0
 
     def read(self) -> Network | None:
@@ -67,8 +72,12 @@ class NetworkReader:
             self.errors.add(looped[0].at("parents") if looped else place, str(cycle))
             self.sound = False
             return Network(self.bare)
+        limits.enforce(network.weight_count, limits.WEIGHTS, "the network", "weights")
         if not network.quantified:
             self._warn_of_ties(network, place)
+        for x, attribute in enumerate(network.attributes):
+            if attribute.shape and (warning := absorbed_spacing(network, x, '"shape"')):
+                self.caution(drafts[x][1].at("shape"), warning)
         return network
 
     def _draft(self, name: str, value: Any, place: Location) -> tuple[Attribute, Section, list]:
@@ -86,34 +95,58 @@ class NetworkReader:
             for n, row in enumerate(listed)
         ]
         first = next((part for part in (section, *rows) if any(w in part for w in _WORDS)), None)
-        levels = tuple(self._numbers(first, name)) if first else ()
+        levels = self._levels(first, name) if first else ()
         if not levels:
-            raise ProblemError('it needs "values" for its levels, such as {good: 1, bad: 0}')
+            raise ProblemError(
+                'it needs "values" for its levels, such as {good: 1, bad: 0}, '
+                'or their "order", such as [good, bad]'
+            )
         return Attribute(name, levels, (), np.zeros((1, len(levels)))), section, rows
 
-    def _numbers(self, part: Section, name: str) -> dict[str, Any]:
-        """The `values` or `utilities` of an attribute or of one of its rows."""
+    def _levels(self, part: Section, name: str) -> tuple[str, ...]:
+        """The levels that an attribute, or its first row, names."""
+        word = self._word_of(part, name)
+        if word != "order":
+            return tuple(entries(part.get(word), part.at(word), f'"{word}" of {name}'))
+        try:
+            groups = order_groups(part.get(word))
+        except ProblemError as error:
+            raise located_error(part.at(word), f'attribute "{name}": {error}') from None
+        # One that is spelled twice is reported with the rest of the order's errors.
+        return tuple(dict.fromkeys(level for group in groups for level in group))
+
+    def _word_of(self, part: Section, name: str) -> str:
+        """Which of `values`, `utilities` and `order` an attribute or one of its rows gives."""
         words = [word for word in _WORDS if word in part]
         if not words:
             raise located_error(part.place, f'a row of attribute "{name}" needs "{self.word}"')
-        self.word = self.word or words[0]
+        self.word = self.word or ("utilities" if words[0] == "utilities" else "values")
         for word in words:
-            if word != self.word:
+            if (word == "utilities") != (self.word == "utilities"):
                 raise located_error(
                     part.at(word),
                     f'attribute "{name}" has "{word}", but the file began with "{self.word}". '
                     'Write "utilities" everywhere if all are known, and otherwise "values"',
                 )
-        return entries(part.get(self.word), part.at(self.word), f'"{self.word}" of {name}')
+        if len(words) > 1:
+            raise located_error(
+                part.at("order"),
+                f'attribute "{name}" has both "values" and "order" in one row. Keep "values" if '
+                'the numbers are known, and otherwise "order"',
+            )
+        return words[0]
 
     def _attribute(self, bare: Attribute, section: Section, rows: list[Section]) -> Attribute:
+        earlier_errors = len(self.errors)
         pi, sigma = self._weights(section)
         parents = self._parents(bare.name, section)
         shape = [len(parent.levels) for parent in parents]
         self._enforce_size(shape, len(bare.levels))
+        if any("order" in part for part in (section, *rows)):
+            limits.enforce(len(bare.levels), limits.ORDERED_LEVELS, "its order", "levels")
 
         table = np.zeros((*shape, len(bare.levels)))
-        covered = np.zeros(shape, bool)
+        covered, ordered = np.zeros((2, *shape, 1), bool)
         for row in rows:
             matches = self._matches(bare.name, parents, row)
             fresh = ~covered[matches]
@@ -124,12 +157,14 @@ class NetworkReader:
                     f'attribute "{bare.name}": this row is never used, because earlier rows '
                     "match all its contexts and the first match wins",
                 )
-            table[matches] = np.where(fresh[..., None], numbers, table[matches])
+            table[matches] = np.where(fresh, numbers, table[matches])
+            ordered[matches] |= fresh & ("order" in row)
             covered[matches] = True
         if any(word in section for word in _WORDS):
-            table[~covered] = self._row(bare, section)
+            table = np.where(covered, table, self._row(bare, section))
+            ordered |= ~covered & ("order" in section)
         elif not covered.all():
-            gaps = np.argwhere(~covered)
+            gaps = np.argwhere(~covered)[:, :-1]
             first = {p.name: p.levels[level] for p, level in zip(parents, gaps[0], strict=True)}
             more = f" and {len(gaps) - 1:,} more contexts" if len(gaps) > 1 else ""
             self.errors.add(
@@ -141,9 +176,35 @@ class NetworkReader:
         table.setflags(write=False)
         names = tuple(parent.name for parent in parents)
         shared_pi, shared_sigma = self.shared_bounds
-        return Attribute(
-            bare.name, bare.levels, names, table, pi or shared_pi, sigma or shared_sigma
+        attribute = replace(
+            bare,
+            parents=names,
+            table=table,
+            pi_bounds=pi or shared_pi,
+            sigma_bounds=sigma or shared_sigma,
+            ordered=frozenset(np.flatnonzero(ordered).tolist()),
+            **self._extras(bare, section),
         )
+        if "shape" in section and len(self.errors) == earlier_errors:
+            with self.errors.at(section.at("shape"), f'attribute "{bare.name}"'):
+                return shaped(attribute, section.get("shape"), parents)
+        return attribute
+
+    def _extras(self, attribute: Attribute, section: Section) -> dict[str, Any]:
+        """The keys that play no part in utility."""
+        extras: dict[str, Any] = {}
+        subject = f'attribute "{attribute.name}"'
+        for key in _FOR_PEOPLE:
+            if not is_empty(section.get(key)):
+                with self.errors.at(section.at(key), subject):
+                    extras[key] = text(section.get(key), f'"{key}"').strip()
+        place = section.at("amounts")
+        with self.errors.at(place, subject):
+            extras["amounts"] = {
+                name: tuple(self._numbers(attribute, given, place / name, name).tolist())
+                for name, given in entries(section.get("amounts"), place, '"amounts"').items()
+            }
+        return extras
 
     def _enforce_size(self, shape: list[int], levels: int) -> None:
         contexts = math.prod(shape)
@@ -197,8 +258,15 @@ class NetworkReader:
 
     def _row(self, attribute: Attribute, part: Section) -> Vector:
         """One number for each level. Those at fault are recorded, and stand as 0."""
-        written = self._numbers(part, attribute.name)
-        place, subject = part.at(self.word), f'attribute "{attribute.name}"'
+        if self._word_of(part, attribute.name) != "order":
+            return self._numbers(attribute, part.get(self.word), part.at(self.word), self.word)
+        with self.errors.at(part.at("order"), f'attribute "{attribute.name}"'):
+            return ranks(attribute, part.get("order"))
+        return np.zeros(len(attribute.levels))
+
+    def _numbers(self, attribute: Attribute, given: Any, place: Location, key: str) -> Vector:
+        written = entries(given, place, f'"{key}" of {attribute.name}')
+        subject = f'attribute "{attribute.name}"'
         row = np.zeros(len(attribute.levels))
         seen = set()
         for name, value in written.items():

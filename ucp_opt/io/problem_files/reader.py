@@ -8,7 +8,7 @@ from ucp_opt.base.numbers import parse_number
 from ucp_opt.base.values import is_empty, number, shown, text
 from ucp_opt.definition.definition import Definition
 from ucp_opt.definition.questions import Answer, Question
-from ucp_opt.definition.translator import Translator, zero_warning
+from ucp_opt.definition.translator import Translator
 from ucp_opt.io.problem_files.read_actions import read_actions
 from ucp_opt.io.problem_files.read_network import NetworkReader
 from ucp_opt.io.text.locations import ErrorList, Location
@@ -115,8 +115,8 @@ class _Reader:
                 parse_statement(statement)
             else:
                 self.terms.relations(statement)
-                if self.terms.depends_on_zero(statement):
-                    self.caution(place, zero_warning(subject))
+                for warning in self.terms.warnings(statement, subject):
+                    self.caution(place, warning)
         return statement
 
     def _question(self, name: str, value: Any, place: Location) -> Question:

@@ -12,10 +12,11 @@ from ucp_opt.base.arrays import Vector
 from ucp_opt.base.formatting import exact
 from ucp_opt.definition.actions import Actions
 from ucp_opt.definition.definition import Definition
-from ucp_opt.definition.levels import interpolate, numeric_levels
+from ucp_opt.definition.levels import interpolate
 from ucp_opt.definition.questions import Question
 from ucp_opt.io.problem_files.reader import FORMAT
-from ucp_opt.network.network import Attribute, Network
+from ucp_opt.network.attribute import Attribute
+from ucp_opt.network.network import Network
 
 
 def write_problem(contents: Definition, folder: Path | None = None) -> dict[str, Any]:
@@ -58,10 +59,18 @@ def write_attribute(network: Network, x: int) -> dict[str, Any]:
     attribute = network.attributes[x]
     word = "utilities" if network.quantified else "values"
 
-    def numbers(row: Sequence[float]) -> dict[str, Any]:
-        return {word: dict(zip(attribute.levels, map(_number, row), strict=True))}
+    def by_level(row: Sequence[float]) -> dict[str, Any]:
+        return dict(zip(attribute.levels, map(_number, row), strict=True))
 
-    table = [tuple(row) for row in attribute.table.tolist()]
+    def numbers(row: tuple[bool, tuple[float, ...]]) -> dict[str, Any]:
+        ordered, values = row
+        if not ordered:
+            return {word: by_level(values)}
+        ties = ([attribute.levels[n] for n in tied] for tied in attribute.ranking(context_of[row]))
+        return {"order": [tied if len(tied) > 1 else tied[0] for tied in ties]}
+
+    table = [(c in attribute.ordered, tuple(row)) for c, row in enumerate(attribute.table.tolist())]
+    context_of = {row: context for context, row in enumerate(table)}
     usual, count = Counter(table).most_common(1)[0]
     has_usual = count > 1 or len(table) == 1
     rows = [
@@ -69,8 +78,30 @@ def write_attribute(network: Network, x: int) -> dict[str, Any]:
         for context, row in zip(network.contexts(x), table, strict=True)
         if not has_usual or row != usual
     ]
-    parents = {"parents": list(attribute.parents)} if attribute.parents else {}
-    return parents | (numbers(usual) if has_usual else {}) | ({"rows": rows} if rows else {})
+    own = numbers(usual) if has_usual else {}
+    # The first row that is read sets the order of the levels, on which equality rests.
+    first = table[0] if not has_usual else usual
+    if first[0] and [n for tied in attribute.ranking(context_of[first]) for n in tied] != [
+        *range(len(attribute.levels))
+    ]:
+        own, rows = _naming_levels(attribute, network.contexts(x), [*map(numbers, table)])
+    keys = {
+        **{key: getattr(attribute, key) for key in ("label", "unit", "description")},
+        "parents": list(attribute.parents),
+        **own,
+        "rows": rows,
+        "shape": attribute.shape,
+        "amounts": {name: by_level(row) for name, row in attribute.amounts.items()},
+    }
+    return {key: value for key, value in keys.items() if value}
+
+
+def _naming_levels(
+    attribute: Attribute, contexts: list[dict[str, str]], written: list[dict[str, Any]]
+) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """A row for every context, under an order that is never used and only names the levels."""
+    rows = [{"when": when, **row} for when, row in zip(contexts, written, strict=True)]
+    return {"order": list(attribute.levels)}, rows
 
 
 def _actions(actions: Actions, folder: Path | None) -> dict[str, Any]:
@@ -97,7 +128,7 @@ def _column(attribute: Attribute, probabilities: Vector) -> list[Any]:
     mixed = np.flatnonzero((probabilities > 0).sum(axis=1) > 1)
     if not len(mixed):
         return cells
-    points, levels = numeric_levels(attribute)
+    points, levels = attribute.numeric_levels
     means = [float(f"{mean:.12g}") for mean in probabilities[mixed][:, levels] @ points]
     same = (interpolate(attribute, np.array(means))[0] == probabilities[mixed]).all(axis=1)
     for row, mean, is_number in zip(mixed, means, same, strict=True):
