@@ -139,7 +139,7 @@ def test_regret_works_on_these_actions(seed):
         ("  grass: {", "  lawn: {", 'no variable "lawn"'),
         ("garden.bif", "gardens.bif", "no such file"),
         ("garden.bif", "garden.pkl", "must end in one of"),
-        ("network garden", "notwork", "pyAgrum cannot read"),
+        ("network garden", "notwork", 'garden.bif:2: expected "network"'),
         ("(no) 0.6, 0.4;", "", "sprinkler given rain=no add up to 0"),
     ],
 )
@@ -148,10 +148,17 @@ def test_mistakes_are_refused_clearly(garden, old, new, message):
         garden(old, new)
 
 
-def test_a_reader_that_takes_too_long_is_stopped(garden, monkeypatch):
+def test_a_reader_that_takes_too_long_is_stopped(garden, monkeypatch, tmp_path):
+    (tmp_path / "garden.o3prm").write_text("class garden {}")
     monkeypatch.setattr("ucp_opt.base.limits.BAYES_NET_SECONDS", 0)
     with pytest.raises(ucp.ProblemError, match="had not finished"):
-        garden()
+        garden("garden.bif", "garden.o3prm")
+
+
+def test_a_damaged_file_in_a_format_of_agrum_is_refused(garden, tmp_path):
+    (tmp_path / "garden.jgum").write_text("notwork")
+    with pytest.raises(ucp.ProblemError, match="pyAgrum cannot read"):
+        garden("garden.bif", "garden.jgum")
 
 
 def test_an_impossible_condition_is_refused(garden):

@@ -143,7 +143,7 @@ class _Reader:
         states, faults = [], []
         for attribute in self.network.attributes:
             try:
-                v = net.lookup.find(attribute.name, "the Bayes net", "variable")
+                v = net.variable(attribute.name)
                 if variables.setdefault(v, attribute.name) != attribute.name:
                     raise ProblemError(f'{variables[v]} already stands for "{net.names[v]}"')
                 states.append(_states_of_levels(attribute, net.states[v]))
@@ -159,7 +159,7 @@ class _Reader:
         states: dict[int, int] = {}
         for name, state in written.items():
             with self.errors.at(place / name, subject):
-                v = net.lookup.find(name, "the Bayes net", "variable")
+                v = net.variable(name)
                 if v in states:
                     raise ProblemError(f"it names {net.names[v]} twice")
                 spelled = text(state, f"the state of {name}")

@@ -1,4 +1,4 @@
-"""pyAgrum's file readers, as a script: `python pyagrum_reader.py NET RESULT`.
+"""pyAgrum's readers of its own formats, as a script: `python pyagrum_reader.py NET RESULT`.
 
 They get a process of their own, because on a damaged file they write to standard output and
 can loop for ever, out of reach of Ctrl-C. The script imports nothing of ucp_opt.
@@ -29,12 +29,7 @@ def _read(path: str) -> list[Variable] | str:
     try:
         if suffix == ".o3prm" and not hasattr(gum.BayesNet, "loadO3PRM"):
             import_module("pyagrum.prm")
-        if suffix in (".xmlbif", ".xml"):  # other names for BIFXML
-            net = gum.BayesNet()
-            net.loadBIFXML(path)
-        else:
-            net = gum.loadBN(path)
-        return variables_in(net)
+        return variables_in(gum.loadBN(path))
     except Exception as error:  # the readers raise both pyAgrum's types and Python's
         return re.sub(r"^\[pyAgrum\][^:]*: *", "", str(error)).strip().partition("\n")[0]
 

@@ -6,7 +6,6 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
@@ -14,23 +13,35 @@ import numpy as np
 
 from ucp_opt.base import limits
 from ucp_opt.base.arrays import Vector
-from ucp_opt.base.errors import ProblemError, optional_module
+from ucp_opt.base.errors import ProblemError, optional_module, warn
 from ucp_opt.base.names import Names, listing
 from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.base.values import is_empty, is_list, number, shown, text
-from ucp_opt.definition import levels
 from ucp_opt.io.bayes_nets import pyagrum_reader
+from ucp_opt.io.bayes_nets.bif import read_bif, read_xmlbif
+from ucp_opt.io.bayes_nets.builder import NetBuilder, checked
+from ucp_opt.io.bayes_nets.genie import read_dsl, read_xdsl
+from ucp_opt.io.bayes_nets.hugin import read_hugin
+from ucp_opt.io.bayes_nets.source import Source
+from ucp_opt.io.bayes_nets.uai import read_uai
 from ucp_opt.io.text.files import read_bytes
 from ucp_opt.io.text.locations import ErrorList, Location
 from ucp_opt.io.text.sections import Section, entries
 from ucp_opt.network.bayes_net import BayesNet
 from ucp_opt.network.elimination import Factor
 
-# pyAgrum also reads .pkl, but unpickling a file runs whatever code it holds.
-_SUFFIXES = (
-    *(".bif", ".bifxml", ".xmlbif", ".xml", ".net", ".dsl", ".xdsl"),
-    *(".uai", ".o3prm", ".jgum", ".bgum"),
-)
+# pyAgrum's own readers of these formats drop nodes, letters and surplus numbers, and those of
+# XDSL and UAI reverse the parents.
+_READERS = {
+    ".bif": read_bif,
+    **dict.fromkeys((".bifxml", ".xmlbif", ".xml"), read_xmlbif),
+    ".net": read_hugin,
+    ".dsl": read_dsl,
+    ".xdsl": read_xdsl,
+    ".uai": read_uai,
+}
+# aGrUM's own formats. It also reads .pkl, but unpickling a file runs whatever code it holds.
+_AGRUM_SUFFIXES = (".o3prm", ".jgum", ".bgum")
 
 
 def is_pyagrum(value: Any) -> bool:
@@ -38,13 +49,32 @@ def is_pyagrum(value: Any) -> bool:
 
 
 def from_file(path: Path) -> BayesNet:
-    if path.suffix.lower() not in _SUFFIXES:
+    suffix = path.suffix.lower()
+    if suffix in _AGRUM_SUFFIXES:
+        return _through_pyagrum(path)
+    if suffix not in _READERS:
         raise ProblemError(
             f"{path} is not a kind of Bayes net that can be read. "
-            f"Its name must end in one of {listing(_SUFFIXES)}"
+            f"Its name must end in one of {listing([*_READERS, *_AGRUM_SUFFIXES])}"
         )
+    source, builder = Source.of(path), NetBuilder()
+    try:
+        _READERS[suffix](source, builder)
+        source.mark = None
+        net = builder.net()
+    except ProblemError as error:
+        raise ProblemError(f"{source.where()}: {error}") from None
+    if builder.left_out:
+        nodes = listing([f"{name} ({kind})" for name, kind in builder.left_out.items()])
+        warn(f"{path}: only discrete chance nodes are read, so these are left out: {nodes}")
+    for caution in builder.cautions:
+        warn(f"{path}: {caution}")
+    return net
+
+
+def _through_pyagrum(path: Path) -> BayesNet:
     seconds = limits.BAYES_NET_SECONDS * (1 + len(read_bytes(path)) / 1e6)
-    optional_module("pyagrum", "bayes", "a Bayes net")
+    optional_module("pyagrum", "bayes", f"a {path.suffix} file")
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder) / "variables"
         # -P keeps the script's folder, with its own module names, off the import path.
@@ -79,7 +109,7 @@ def _from_variables(variables: Sequence[pyagrum_reader.Variable]) -> BayesNet:
         Factor(tuple(position[name] for name in family), _as_typed(np.array(table, float)))
         for _, _, family, table in variables
     ]
-    return _checked(list(position), [states for _, states, *_ in variables], tables)
+    return checked(list(position), [states for _, states, *_ in variables], tables)
 
 
 def _as_typed(table: Vector) -> Vector:
@@ -114,7 +144,7 @@ def from_data(value: Any, place: Location) -> BayesNet:
             shape = [len(states[member]) for member in scope]
             tables.append(Factor(scope, _table(section.get("table"), shape)))
     errors.raise_any()
-    return _checked(list(sections), states, tables)
+    return checked(list(sections), states, tables)
 
 
 def to_data(net: BayesNet) -> dict[str, Any]:
@@ -146,26 +176,3 @@ def _table(value: Any, shape: list[int]) -> Vector:
             f"and in each row a probability for each state ({shape[-1]})"
         )
     return np.array([[number(p, "a probability") for p in row] for row in rows]).reshape(shape)
-
-
-def _checked(
-    names: Sequence[str], states: Sequence[Sequence[str]], tables: Sequence[Factor]
-) -> BayesNet:
-    """The net, if it is one. pyAgrum itself accepts a file with missing rows."""
-    try:
-        TopologicalSorter({v: table.scope[:-1] for v, table in enumerate(tables)}).prepare()
-    except CycleError as error:
-        cycle = " -> ".join(names[v] for v in error.args[1])
-        raise ProblemError(f"its variables form a cycle: {cycle}. Remove one parent") from None
-    for name, factor in zip(names, tables, strict=True):
-        table = factor.table
-        faulty = ~(levels.is_whole(table.sum(axis=-1)) & (table >= 0).all(axis=-1))
-        if faulty.any():
-            context = np.unravel_index(faulty.argmax(), faulty.shape)
-            pairs = zip(factor.scope[:-1], context, strict=True)
-            when = ", ".join(f"{names[v]}={states[v][state]}" for v, state in pairs)
-            what = f"the probabilities of {name}{f' given {when}' if when else ''}"
-            if (table[context] < 0).any():
-                raise ProblemError(levels.impossible(f"one of {what}", table[context].min()))
-            raise ProblemError(levels.wrong_total(what, table[context].sum()))
-    return BayesNet(names, states, [Factor(f.scope, levels.rescaled(f.table)) for f in tables])
