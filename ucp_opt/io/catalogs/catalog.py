@@ -26,6 +26,8 @@ class Catalog:
         names: The actions' names.
         rows: Each action's row, as a spreadsheet numbers it.
         probabilities: For each attribute, an array of actions by levels.
+        numbers: For each attribute whose column holds numbers, each action's as it was read, or
+            NaN where the cell names a level.
         sample_sizes: For each attribute that has counts such as `37 of 101`, each action's 101,
             or 0 where the action gives no count.
         missing: What an empty cell in a used column means: "refuse" or "skip".
@@ -39,6 +41,7 @@ class Catalog:
     names: list[str]
     rows: list[int]
     probabilities: list[Vector]
+    numbers: Mapping[str, Vector]
     sample_sizes: Mapping[str, Vector]
     missing: str
     skipped: tuple[SkippedRow, ...]

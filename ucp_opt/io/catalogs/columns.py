@@ -43,6 +43,7 @@ class Column:
             elif len(self.points):
                 others.append(cell)
         self.numbers = NumberColumn(others)
+        self.amounts: Vector | None = None
 
     def gaps(self) -> list[int]:
         return [i for i, cell in enumerate(self.cells) if cell in self.blanks]
@@ -139,6 +140,7 @@ def attribute_probabilities(
     if first.level is None:
         values, faults = first.values(marks[0], kept)
         numeric = np.flatnonzero(~np.isnan(values))
+        first.amounts = values if len(numeric) else None
         named = np.flatnonzero(np.isnan(values)).tolist()
         probabilities[named] = 0.0
         probabilities[named, [first.named.get(first.cells[kept[row]], 0) for row in named]] = 1.0

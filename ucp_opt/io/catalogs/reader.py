@@ -138,6 +138,7 @@ def _read(sheet: Sheet, network: Network, options: Mapping[str, Any]) -> Catalog
         [names[i] for i in kept],
         [sheet.rows[i].number for i in kept],
         probabilities,
+        {c.attribute.name: c.amounts for c in columns if c.amounts is not None},
         {},
         options.get("missing", "refuse"),
         tuple(SkippedRow(sheet.rows[i].number, names[i], "it has an empty cell") for i in skipped),
