@@ -3,9 +3,10 @@
 from ucp_opt.base.errors import ConflictError, ProblemError, SolverError, UCPError, UCPWarning
 from ucp_opt.checks.check import Check, check
 from ucp_opt.definition.questions import Answer, Question
-from ucp_opt.elicitation.answers import AnswerFile, SavedAnswer
+from ucp_opt.elicitation.answers import AnswerFile
 from ucp_opt.elicitation.improvement import QuestionRanking
 from ucp_opt.elicitation.interview import Interview
+from ucp_opt.elicitation.replies import SavedAnswer
 from ucp_opt.elicitation.simulation import Simulation, simulate
 from ucp_opt.elicitation.situation import Situation, rank_questions
 from ucp_opt.elicitation.strategies import Stop, Strategy

@@ -79,7 +79,7 @@ def test_questions_about_outcomes_hold_the_figure_that_they_show(examples, name)
         terms = parse_statement(statement)[0][0].terms
         assert {term.kind for term in terms} <= {"u", "ev"}
         if question.kind != "actions":
-            shown = re.findall(r"(\S+)% chance", question.text)
+            shown = re.findall(r"a chance of (\S+) in 100 ", question.text)
             held = re.findall(r">= ([\d.]+) \*", statement)
             assert [Decimal(percent) / 100 for percent in shown] == list(map(Decimal, held))
             assert all(percent.isdecimal() for percent in shown)
@@ -87,7 +87,7 @@ def test_questions_about_outcomes_hold_the_figure_that_they_show(examples, name)
             levels = {pair for term in terms for pair in term.levels}
             varied = {x for x, level in levels if any(y == x and v != level for y, v in levels)}
             assert 1 <= len(varied) <= 2
-            assert all(f"{x} = {level}" in question.text for x, level in levels if x in varied)
+            assert all(f"{x}: {level}" in question.text for x, level in levels if x in varied)
 
 
 def test_a_tradeoff_on_amounts_needs_no_gamble_and_hides_what_is_equal():
@@ -140,7 +140,7 @@ def test_skipped_questions_never_return(examples):
     interview = ucp.Interview(ucp.RegretModel(ucp.load(examples / "dinner.yaml")))
     texts = []
     while question := interview.next_question():
-        texts.append(re.sub(r"[\d.]+%", "", question.text))
+        texts.append(re.sub(r"[\d.,]+ in [\d,]+", "", question.text))
         interview.skip(question)
     assert len(texts) == len(set(texts)) > 3
     assert interview.stop_reason == ucp.Stop.EXHAUSTED

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import ucp_opt as ucp
+from ucp_opt.regret_model import search_of
 
 
 def two_attributes(solver="glpk"):
@@ -123,7 +124,7 @@ def test_without_domination_the_best_outcome_bounds_nothing():
     assert model.max_regret("a10").regret == 0
     model.pyomo.domination.deactivate()
     assert model.max_regret("a10").regret == approx(2)  # pi and sigma of y, given a bad x
-    assert model._search().ideal is None
+    assert search_of(model).ideal is None
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from benchmarks import problems
 from formulations.literal import LiteralModel
 from tests.random_problems import random_problem
 from ucp_opt.regret.comparison import possibly_optimal
+from ucp_opt.regret_model import search_of
 from ucp_opt.report import budget
 
 # u = p * price + q * quality with p + q = 1, so each figure can be worked by hand.
@@ -154,7 +155,7 @@ def test_a_small_budget_says_what_it_left_out(work, missing, monkeypatch):
 def test_one_action_at_a_time_finds_the_same_possibly_optimal_ones():
     names = list(problems.additive(40, attributes=3)["actions"])
     model = model_of(problems.additive(40, attributes=3))
-    found = [name for a, name in enumerate(names) if possibly_optimal(model._search(), [a])]
+    found = [name for a, name in enumerate(names) if possibly_optimal(search_of(model), [a])]
     assert found == model.compare(top=1).possibly_optimal
     assert 1 < len(found) < len(names)
 

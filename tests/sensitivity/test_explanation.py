@@ -6,6 +6,7 @@ import ucp_opt as ucp
 from formulations.dual import dual_of
 from formulations.literal import LiteralModel
 from tests.models import constrained, quietly
+from ucp_opt.regret_model import engine_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::ucp_opt.UCPWarning")
 
@@ -21,7 +22,7 @@ def moved(data, explanation, entry, limit):
             weight.setub(limit)
     else:
         rows = model.pyomo.component_data_objects(pyo.Constraint)
-        row = next(row for row in rows if model._formulation.label(row)[0] == entry.name)
+        row = next(row for row in rows if engine_of(model).formulation.label(row)[0] == entry.name)
         ends = None if entry.sense == "<=" else limit, None if entry.sense == ">=" else limit
         row.set_value((ends[0], row.body, ends[1]))
     return model.pairwise_regret(explanation.action, explanation.adversary).regret

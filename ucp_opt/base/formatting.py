@@ -46,14 +46,15 @@ def is_money(unit: str) -> bool:
     return "Sc" in map(unicodedata.category, unit) or bool(re.search(codes, unit))
 
 
-def chance_in_words(chance: float) -> str:
-    """A probability as a frequency, which people judge better: 15 in 100, or 27 in 1,000."""
-    crowd = 100
-    while crowd < 10**9 and min(chance, 1 - chance) * crowd < 10:
-        if abs(chance * crowd - round(chance * crowd)) < 1e-9 * chance * crowd + ROUNDING:
-            break
-        crowd *= 10
-    return f"{float(f'{round(chance * crowd, 1):.12g}'):,.12g} in {crowd:,}"
+def chance_in_words(chance: float, digits: int = 3) -> str:
+    """A probability as a frequency, which people judge better: 15 in 100, or 4 in 10,000.
+
+    `digits` counts from the rarer side, so that a near certainty never reads as one.
+    """
+    rarer = min(chance, 1 - chance)
+    scale = math.floor(math.log10(rarer)) if rarer > ROUNDING else -1
+    crowd = 100 if chance >= 0.001 else 10 ** max(-scale, 2)
+    return f"{round(chance, digits - 1 - scale) * crowd:.12g} in {crowd:,}"
 
 
 def counted(count: int, thing: str) -> str:

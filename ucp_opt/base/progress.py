@@ -3,10 +3,16 @@
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 T = TypeVar("T")
-Update = Callable[[float], None]
+
+
+class Update(Protocol):
+    def __call__(self, done: float, note: str = "") -> None:
+        """Report the amount done, with any words to show after the label."""
+
+
 Listener = Callable[[str, int], AbstractContextManager[Update]]
 
 listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
@@ -17,7 +23,7 @@ def task(label: str, total: int) -> Iterator[Update]:
     """Yield a function to call with the amount done. Tasks inside this one stay silent."""
     start = listener.get()
     if start is None:
-        yield lambda done: None
+        yield lambda done, note="": None
         return
     listener.set(None)
     try:

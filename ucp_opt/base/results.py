@@ -74,6 +74,11 @@ class Result:
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(body)}</div>'
 
 
+def main_table(result: Result) -> Table:
+    """The table that `to_frame` converts."""
+    return result._table()
+
+
 def parts_as_text(parts: Sequence[Part]) -> str:
     return "\n".join(p.text() if isinstance(p, Table) else printable(p) for p in parts)
 

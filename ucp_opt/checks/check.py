@@ -11,7 +11,7 @@ from ucp_opt.known.violations import Violation, violation_of
 from ucp_opt.network.network import Network
 from ucp_opt.network.validity import Conditions
 from ucp_opt.problem import Problem, require_problem
-from ucp_opt.regret_model import RegretModel, model_of
+from ucp_opt.regret_model import RegretModel, model_of, search_of
 
 _SHOWN = 20  # faults of each kind that come with outcomes, each of which names every attribute
 
@@ -108,7 +108,7 @@ def check(subject: Problem | RegretModel) -> Check:
         "questions": len(problem.questions),
     }
     if isinstance(subject, RegretModel) or problem.constraints or not network.quantified:
-        search = model_of(subject)._search()
+        search = search_of(model_of(subject))
     if network.quantified:
         return _check_conditions(network, summary)
     rows = sum(row.kind in ("domination", "helper") for row in search.program.rows)

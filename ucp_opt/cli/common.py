@@ -20,9 +20,7 @@ def add_problem(parser: argparse.ArgumentParser, solves: bool = True) -> None:
     parser.add_argument("file", type=Path, help="the problem, in YAML or JSON")
     parser.add_argument("--json", action="store_true", help="print one JSON value")
     if solves:
-        parser.add_argument(
-            "--solver", default="glpk", help="glpk (the default), highs, or any solver of Pyomo's"
-        )
+        parser.add_argument("--solver", help="glpk (the default), highs, or any solver of Pyomo's")
         parser.add_argument(
             "--solver-option",
             action="append",

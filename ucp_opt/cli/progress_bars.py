@@ -15,20 +15,23 @@ def progress_bar(label: str, total: int) -> Iterator[Update]:
     due = time.monotonic() + _PATIENCE
     bar: Any = None
 
-    def update(done: float) -> None:
+    def update(done: float, note: str = "") -> None:
         nonlocal bar
-        if bar is not None:
-            bar.update(bar.task_ids[0], completed=done)
-        elif time.monotonic() > due:
+        if bar is None and time.monotonic() > due:
             from rich.console import Console
-            from rich.markup import escape
             from rich.progress import Progress
 
             console = Console(stderr=True)
             bar = stack.enter_context(
                 Progress(console=console, transient=True, redirect_stdout=False)
             )
-            bar.add_task(escape(label), total=total, completed=done)
+            bar.add_task("", total=total)
+        if bar is not None:
+            from rich.markup import escape
+
+            bar.update(
+                bar.task_ids[0], completed=done, description=escape(f"{label} {note}".strip())
+            )
 
     with ExitStack() as stack:
         yield update

@@ -33,6 +33,7 @@ class RankedQuestion:
     cost: float
     improvement: float
     answers: Mapping[str, RankedAnswer]
+    question: Question = field(repr=False, compare=False)
 
     @property
     def _regrets(self) -> list[float]:
@@ -120,11 +121,11 @@ def is_open(problem: Problem, search: Search, question: Question) -> bool:
 
 
 def score(problem: Problem, search: Search, question: Question) -> RankedQuestion:
-    now = search.minimax().regret
+    now = search.least_regret()
     regrets: dict[str, float] = {}
     for name, after in what_ifs(problem, search, question).items():
         if after:
-            regret = after.minimax().regret
+            regret = after.least_regret()
             regrets[name] = now if regret >= now - search.tie(now) else regret
     answers = {
         name: RankedAnswer(answer.text, answer.constraint, regrets.get(name))
@@ -132,7 +133,7 @@ def score(problem: Problem, search: Search, question: Question) -> RankedQuestio
     }
     improvement = now - max(regrets.values(), default=now)
     return RankedQuestion(
-        question.name, question.kind, question.text, question.cost, improvement, answers
+        question.name, question.kind, question.text, question.cost, improvement, answers, question
     )
 
 
@@ -143,7 +144,7 @@ def mean_gain(question: RankedQuestion, now: float) -> float:
 
 def ranked(problem: Problem, search: Search, questions: Iterable[Question]) -> QuestionRanking:
     """Improvements often tie at 0. Real choices then come first, by their mean gain."""
-    now = search.minimax().regret
+    now = search.least_regret()
     scored = [score(problem, search, q) for q in progress.track([*questions], "Scoring questions")]
     tie = search.tie(now)
     scored.sort(

@@ -6,25 +6,34 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.errors import ProblemError, warn
 from ucp_opt.base.formatting import exact
 from ucp_opt.base.names import Names
-from ucp_opt.base.values import number, shown, whole
-from ucp_opt.definition.questions import Question
-from ucp_opt.elicitation.answers import ANSWERED, SAME, SKIPPED, AnswerFile, SavedAnswer, free_name
+from ucp_opt.base.values import shown, whole
+from ucp_opt.definition.questions import Question, supposition
+from ucp_opt.elicitation.answers import AnswerFile, free_name
 from ucp_opt.elicitation.fingerprint import fingerprint
 from ucp_opt.elicitation.improvement import relations_of
 from ucp_opt.elicitation.kinds import KINDS
+from ucp_opt.elicitation.replies import (
+    ABOUT_THE_SAME,
+    ANSWERED,
+    SAME,
+    SKIPPED,
+    SavedAnswer,
+    question_of,
+)
 from ucp_opt.elicitation.situation import Kinds, Questions, Situation, sources
+from ucp_opt.elicitation.standing import DEFAULT_THRESHOLD, Threshold, standing_of, widest_range
 from ucp_opt.elicitation.strategies import Stop, Strategy, read_strategy
 from ucp_opt.io.text.files import PathLike
 from ucp_opt.language.linear import Relation
-from ucp_opt.regret_model import RegretModel
+from ucp_opt.regret_model import RegretModel, engine_of, search_of
 
 _SAME_WITHIN = 0.005  # of the utility range: what "about the same" allows at most
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Reply:
     saved: SavedAnswer
     constraint: str | None  # its name in the model
@@ -32,17 +41,39 @@ class _Reply:
 
 
 class Interview:
-    """Asks until minimax regret is within `threshold`. Each answer becomes a named constraint.
+    """Asks until minimax regret is within a threshold. Each answer becomes a named constraint.
 
-    `threshold` is in the units of regret, or text such as "1%" for a share of the utility range.
-    With `answers`, it resumes from that file and saves each reply there at once.
+    Args:
+        model: The model that takes the answers.
+        kinds: The kinds of question to ask, as a list or with commas between them.
+        threshold: The regret at which to stop, or text such as "1%" for a share of the utility
+            range. By default it is 1%.
+        questions: Questions to put in place of the problem's own.
+        strategy: `sampling`, `greedy`, `lookahead`, `random`, or a `Strategy`.
+        answers: A file to resume from, in which each reply is saved at once.
+        max_questions: The most to ask in this sitting.
+        seed: Seeds the sampling that steers the questions.
+
+    Attributes:
+        model: The model, with the answers so far.
+        stop_reason: Why `next_question` returned None. It is None until then.
+
+    Raises:
+        ProblemError: An argument or the answers file is at fault.
+
+    Examples:
+        >>> interview = ucp.Interview(ucp.RegretModel(ucp.load("examples/dinner.yaml")))
+        >>> while question := interview.next_question():
+        ...     interview.answer(question, "A")
+        >>> interview.stop_reason == ucp.Stop.THRESHOLD
+        True
     """
 
     def __init__(
         self,
         model: RegretModel,
         kinds: Kinds | None = None,
-        threshold: float | str = "1%",
+        threshold: float | str | None = None,
         *,
         questions: Questions | None = None,
         strategy: str | Strategy = "sampling",
@@ -55,7 +86,9 @@ class Interview:
         self.model = model
         self.stop_reason: str | None = None
         self._stated, self._kinds = sources(model.problem, questions, kinds)
-        self._threshold, self._relative = _read_threshold(threshold, model.problem.normalized)
+        given = DEFAULT_THRESHOLD if threshold is None else threshold
+        self._threshold = Threshold.read(given, model.problem.normalized)
+        self._own_threshold = "" if threshold is None else str(self._threshold)
         self._strategy = read_strategy(strategy)
         self._most = None if max_questions is None else whole(max_questions, "max_questions")
         self._seed = whole(seed, "the seed")
@@ -64,11 +97,12 @@ class Interview:
         self._file = AnswerFile(answers) if isinstance(answers, str | os.PathLike) else answers
         self._replies = [_Reply(*each) for each in self._file._restore(model)] if self._file else []
         self._resumed = len(self._replies)
+        engine_of(model).threshold = self._own_threshold
 
     @property
     def threshold(self) -> float:
         """The regret at which the interview stops."""
-        return self._threshold * self._range() if self._relative else self._threshold
+        return self._threshold.regret(self.model)
 
     @property
     def history(self) -> tuple[SavedAnswer, ...]:
@@ -76,8 +110,13 @@ class Interview:
         return tuple(reply.saved for reply in self._replies)
 
     def next_question(self) -> Question | None:
-        """The question to put now. After None, `stop_reason` says why."""
-        search = self.model._search()
+        """Choose the question to put now.
+
+        Returns:
+            The question, which stays the same until the model changes. After None, `stop_reason`
+            says why the interview has ended.
+        """
+        search = search_of(self.model)
         if self._pending is None or self._asked_under is not search.program:
             chosen = self._choose()
             self._pending, self.stop_reason = (
@@ -87,14 +126,31 @@ class Interview:
         return self._pending
 
     def answer(self, question: Question, name: str) -> None:
-        """Take the named answer. If it contradicts what is known, nothing changes."""
-        names = list(_checked(question).answers)
-        name = names[Names(names).find(str(name), f'question "{question.name}"', "answer")]
-        self._record(question, ANSWERED, name, question.answers[name].constraint)
+        """Take an answer.
+
+        Args:
+            question: The question that was put.
+            name: A key of its `answers`.
+
+        Raises:
+            ProblemError: It has no such answer.
+            ConflictError: The answer contradicts what is known. Nothing changes.
+        """
+        self._record(question, ANSWERED, *_named_answer(_checked(question), name))
 
     def about_the_same(self, question: Question) -> None:
-        """Take it that the two options are close. They need not be exactly equal."""
-        relation = boundary(self.model, _checked(question))
+        """Take it that the two options are close. They need not be exactly equal.
+
+        Args:
+            question: The question that was put.
+
+        Raises:
+            ProblemError: Its answers are not the two sides of one comparison.
+        """
+        self._record(question, SAME, ABOUT_THE_SAME, self._same(_checked(question)))
+
+    def _same(self, question: Question) -> str:
+        relation = boundary(self.model, question)
         if relation is None:
             raise ProblemError(
                 f'question "{question.name}" is not a choice between two sides of one comparison, '
@@ -102,29 +158,116 @@ class Interview:
             )
         margin = self._margin()
         low, high = (exact(float(f"{relation.limit + m:.12g}")) for m in (-margin, margin))
-        self._record(question, SAME, "about the same", f"{low} <= {relation.terms} <= {high}")
+        return f"{low} <= {relation.terms} <= {high}"
 
     def skip(self, question: Question) -> None:
-        """Learn nothing, and never put this question again, with these figures or others."""
+        """Learn nothing, and never put this question again, with these figures or others.
+
+        Args:
+            question: The question that was put.
+        """
         self._record(_checked(question), SKIPPED, "", "")
 
     def undo(self) -> SavedAnswer | None:
-        """Take back the last answer or skip, and return it. With none, return None."""
+        """Take back the last answer or skip. Its question is put again, if it is known.
+
+        Returns:
+            The reply, or None if there was none.
+        """
         if not self._replies:
             return None
-        if self._file:
-            self._file._undo(self._replies[-1].saved)
-        reply = self._replies.pop()
-        if reply.constraint and reply.constraint in self.model.constraints:
-            self.model.remove(reply.constraint)
-        self._resumed = min(self._resumed, len(self._replies))
-        self._pending, self.stop_reason = reply.question, None
-        self._asked_under = self.model._search().program
+        reply = self._replies[-1]
+        self.withdraw(reply.saved.name)
+        self._pending, self._asked_under = reply.question, search_of(self.model).program
         return reply.saved
 
+    def withdraw(self, name: str) -> SavedAnswer:
+        """Take back any answer or skip. It stays in the answers file, as undone.
+
+        Args:
+            name: The `name` of a reply in `history`.
+
+        Returns:
+            The reply.
+
+        Raises:
+            ProblemError: There is no such reply.
+        """
+        reply = self._reply(name)
+        if self._file:
+            self._file._undo(reply.saved)
+        self._release(reply)
+        self._forget(reply)
+        return reply.saved
+
+    def question_of(self, name: str) -> Question | None:
+        """Find the question behind a reply, to show it again.
+
+        Args:
+            name: The `name` of a reply in `history`.
+
+        Returns:
+            The question, or None if the answers file does not tell enough. One that comes from
+            the file has its options only in words.
+
+        Raises:
+            ProblemError: There is no such reply.
+        """
+        reply = self._reply(name)
+        given = (question for question in self._stated if question.name == reply.saved.question)
+        return reply.question or next(given, None) or question_of(self.model.problem, reply.saved)
+
+    def change(self, name: str, answer: str) -> None:
+        """Give another answer to an earlier question. It becomes the last in `history`.
+
+        Args:
+            name: The `name` of a reply in `history`.
+            answer: A key of its question's `answers`, or "about the same".
+
+        Raises:
+            ProblemError: There is no such reply or answer, or the question is no longer known.
+            ConflictError: The answer contradicts the others. Nothing changes.
+        """
+        reply, question = self._reply(name), self.question_of(name)
+        if question is None:
+            raise ProblemError(f'the question behind "{name}" is no longer known. Withdraw it')
+        if answer == ABOUT_THE_SAME and answer not in question.answers:
+            status, statement = SAME, self._same(question)
+        else:
+            status, (answer, statement) = ANSWERED, _named_answer(question, answer)
+        released = self._release(reply)
+        try:
+            self._record(question, status, answer, statement, undoing=reply.saved)
+        except BaseException:
+            if released:
+                self.model.add(released, reply.saved.constraint, kind="answer")
+            raise
+        self._forget(reply)
+
+    def _reply(self, name: str) -> _Reply:
+        names = Names(reply.saved.name for reply in self._replies)
+        return self._replies[names.find(str(name), "the interview", "answer")]
+
+    def _release(self, reply: _Reply) -> str | None:
+        """Take the reply's constraint out of the model, and return its name if it was there."""
+        if not reply.constraint or reply.constraint not in self.model.constraints:
+            return None
+        self.model.remove(reply.constraint)
+        return reply.constraint
+
+    def _forget(self, reply: _Reply) -> None:
+        position = self._replies.index(reply)
+        del self._replies[position]
+        self._resumed -= position < self._resumed
+        self._pending = self.stop_reason = None
+
     def _choose(self) -> Question | str:
-        search, threshold = self.model._search(), self.threshold
+        search, threshold = search_of(self.model), self.threshold
         if search.minimax().regret <= threshold + search.tie(threshold):
+            if self._file:
+                self._file._keep_threshold(self._own_threshold)
+            if advice := standing_of(self.model, threshold).advice():
+                warn(advice)
             return Stop.THRESHOLD
         if self._most is not None and len(self._replies) - self._resumed >= self._most:
             return Stop.LIMIT
@@ -147,9 +290,17 @@ class Interview:
         chosen = self._strategy.choose(situation)
         return Stop.EXHAUSTED if chosen is None else chosen
 
-    def _record(self, question: Question, status: str, answer: str, statement: str) -> None:
-        model = self.model
-        stem = f"{question.kind}_1" if question.kind in KINDS else question.name
+    def _record(
+        self,
+        question: Question,
+        status: str,
+        answer: str,
+        statement: str,
+        undoing: SavedAnswer | None = None,
+    ) -> None:
+        model, generated = self.model, question.kind in KINDS
+        foreign = not generated and question.name not in model.problem.questions
+        stem = f"{question.kind}_1" if generated else question.name
         taken = {*model.constraints, *(saved.name for saved in self.history)}
         saved = SavedAnswer(
             name=free_name(stem, taken),
@@ -161,26 +312,22 @@ class Interview:
             status=status,
             time=datetime.now(UTC).isoformat(timespec="seconds"),
             meaning=fingerprint(model.problem, statement) if statement else "",
+            prompt=_prompt(question) if generated else "",
+            options={n: a.text for n, a in question.answers.items() if generated and a.text},
+            constraint_of=answer if foreign else "",
         )
         if self._file:
-            if statement and not model._search().given(model.problem.relations(statement)):
+            if statement and not search_of(model).given(model.problem.relations(statement)):
                 model.add(saved.name, statement, kind="answer")  # raises, and names the conflict
-            saved = self._file._append(saved, taken)
+            saved = self._file._append(saved, taken, self._own_threshold, undoing)
         if statement:
             model.add(saved.name, statement, kind="answer")
         self._replies.append(_Reply(saved, saved.name if statement else None, question))
         self._pending = self.stop_reason = None
 
-    def _range(self) -> float:
-        """The greatest that the utility range can be."""
-        problem = self.model.problem
-        if problem.normalized:
-            return 1.0
-        return self.model._search().maximize(problem.utility_range().coefficients)[0]
-
     def _margin(self) -> float:
         """Under the threshold, or being told "about the same" could never end the interview."""
-        widest = _SAME_WITHIN * self._range()
+        widest = _SAME_WITHIN * widest_range(self.model)
         return float(f"{min(widest, self.threshold / 2) or widest:.2g}")
 
 
@@ -195,17 +342,19 @@ def boundary(model: RegretModel, question: Question) -> Relation | None:
     return relations[0] if np.allclose(one, -other, rtol=1e-9, atol=0) else None
 
 
+def _prompt(question: Question) -> str:
+    prompt = " ".join([*supposition(question.supposed), question.prompt])
+    return "" if prompt == question.text else prompt
+
+
+def _named_answer(question: Question, name: str) -> tuple[str, str]:
+    """The answer's own name, and its statement."""
+    names = list(question.answers)
+    name = names[Names(names).find(str(name), f'question "{question.name}"', "answer")]
+    return name, question.answers[name].constraint
+
+
 def _checked(question: Question) -> Question:
     if not isinstance(question, Question):
         raise ProblemError(f"give the Question from next_question(), but this is {shown(question)}")
     return question
-
-
-def _read_threshold(threshold: float | str, normalized: bool) -> tuple[float, bool]:
-    """Its size, and whether that is a share of the utility range."""
-    size = number(threshold, "the threshold")
-    relative = normalized or str(threshold).strip().endswith("%")
-    if size < 0 or (relative and size > 1):
-        advice = "a share of the utility range, such as 0.01 or 1%" if relative else "0 or more"
-        raise ProblemError(f"the threshold is {shown(threshold)}, but it must be {advice}")
-    return size, relative

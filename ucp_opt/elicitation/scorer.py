@@ -58,7 +58,7 @@ class Scorer:
         # `coefficients @ spread` is as long as that form's standard deviation.
         self.spread = axes[keep].T * lengths[keep] / np.sqrt(len(self.samples))
 
-        values = problem.expected_values @ self.samples.T
+        values = search.expected_values @ self.samples.T
         self.likeliest: list[int] = np.argsort(-values.mean(axis=1), kind="stable").tolist()
         self.pairs = self._pairs(values)
         worsts = [search.pair(*pair) for pair in self.pairs]
@@ -71,14 +71,14 @@ class Scorer:
         self._pairs_of = leaders == np.unique(leaders)[:, None]
         # What each sample would have to prove: the pairs of the leader that is best there.
         self._to_prove = self._pairs_of[values[np.unique(leaders)].argmax(axis=0)]
-        self._aims = self._weigh(problem.expected_values[rivals] - problem.expected_values[leaders])
+        self._aims = self._weigh(search.expected_values[rivals] - search.expected_values[leaders])
 
     def _draw(self) -> tuple[Vector, Vector]:
         """Vertices, and the samples between them."""
         search, effort, weights = self.search, self.effort, self.problem.network.weight_count
         corners = np.array([self.worst.point, search.max_regret(self.worst.adversary).point])
         if not self.sampled:
-            pairs = self._pairs(self.problem.expected_values @ corners[:, :weights].T)
+            pairs = self._pairs(search.expected_values @ corners[:, :weights].T)
             return corners, np.vstack([corners, *(search.pair(*pair).point for pair in pairs)])
         spanning = spanning_vertices(search, weights, effort.vertices, self.rng)
         corners = np.vstack([corners, spanning, search.witnesses[-effort.vertices :]])
@@ -156,3 +156,10 @@ class Scorer:
         varies = variance > (1e-6 * self.worst.regret) ** 2
         explained = np.square(spreads @ self._aims).sum(axis=1)
         return np.where(varies, explained / np.where(varies, variance, 1), -1.0)
+
+
+class BlindScorer(Scorer):
+    """Finds every form that can vary as relevant as any other."""
+
+    def relevance(self, spreads: Vector) -> Vector:
+        return np.where(super().relevance(spreads) < 0, -1.0, self.rng.random(len(spreads)))

@@ -4,17 +4,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
-import numpy as np
-
-from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import hint
 from ucp_opt.definition.questions import Question
-from ucp_opt.elicitation.improvement import mean_gain, ranked, score, what_ifs
-from ucp_opt.elicitation.scorer import Scorer
+from ucp_opt.elicitation.improvement import mean_gain
 from ucp_opt.elicitation.situation import Situation
-from ucp_opt.problem import Problem
-from ucp_opt.regret.search import Search
 
 
 class Stop(StrEnum):
@@ -40,18 +34,14 @@ class Sampling:
     """
 
     def choose(self, situation: Situation) -> Question | str:
-        problem, search = situation.model.problem, situation._search
-        now = search.minimax().regret
-        stated = situation._open_stated()
-        gains = [mean_gain(score(problem, search, question), now) for question in stated]
-        if gains and max(gains) > 0:
-            return stated[int(np.argmax(gains))]
-        for scorer, proposals in situation._rounds():
-            solved = scorer.effort.solved
-            best = sorted(proposals[:solved], key=lambda proposal: proposal.solved_work(scorer))
-            for proposal in best + proposals[solved:]:
-                if situation._is_open(question := proposal.question):
-                    return question
+        stated = situation.stated()
+        if stated:
+            ranking = situation.rank(stated)
+            gains = {q.name: mean_gain(q, ranking.minimax_regret) for q in ranking.questions}
+            if max(gains.values()) > 0:
+                return max(stated, key=lambda question: gains[question.name])
+        for question in situation.generated():
+            return question
         # A free question may be of no use alone, and still prepare the way for another.
         free = (question for question in stated if not question.cost)
         return next(free, Stop.COST if stated else Stop.EXHAUSTED)
@@ -67,16 +57,14 @@ class Greedy:
     lookahead: bool = False
 
     def choose(self, situation: Situation) -> Question | str:
-        problem, search = situation.model.problem, situation._search
         candidates = {question.name: question for question in situation.candidates()}
-        ranking = ranked(problem, search, candidates.values())
+        ranking, tie = situation.rank(candidates.values()), situation.tolerance
         gains = {question.name: question.improvement for question in ranking.questions}
-        tie = search.tie(ranking.minimax_regret)
         if self.lookahead:
             for name in gains:
                 others = [question for question in candidates.values() if question.name != name]
-                afters = filter(None, what_ifs(problem, search, candidates[name]).values())
-                left = max(_after_one_more(problem, after, others) for after in afters)
+                following = situation.after(candidates[name]).values()
+                left = max(_after_one_more(each, others) for each in following)
                 gains[name] = ranking.minimax_regret - left
         worthwhile = [name for name, gain in gains.items() if gain > candidates[name].cost + tie]
         if not worthwhile:
@@ -84,28 +72,19 @@ class Greedy:
         return candidates[max(worthwhile, key=lambda name: round(gains[name] / tie))]
 
 
-def _after_one_more(problem: Problem, search: Search, questions: list[Question]) -> float:
+def _after_one_more(situation: Situation, questions: list[Question]) -> float:
     """The least regret, plus cost, that at most one of the questions can guarantee."""
-    gains = (score(problem, search, question).improvement - question.cost for question in questions)
-    return search.minimax().regret - max([0.0, *gains])
-
-
-class _Blind(Scorer):
-    def relevance(self, spreads: Vector) -> Vector:
-        return np.where(super().relevance(spreads) < 0, -1.0, self.rng.random(len(spreads)))
+    gains = (each.improvement - each.cost for each in situation.rank(questions).questions)
+    return situation.minimax_regret - max([0.0, *gains])
 
 
 class AtRandom:
     """Any question with two possible answers, for comparison."""
 
     def choose(self, situation: Situation) -> Question | str:
-        if stated := situation._open_stated():
+        if stated := situation.stated():
             return stated[situation.rng.integers(len(stated))]
-        for _, proposals in situation._rounds(_Blind):
-            for position in situation.rng.permutation(len(proposals)):
-                if situation._is_open(question := proposals[position].question):
-                    return question
-        return Stop.EXHAUSTED
+        return next(situation.generated(at_random=True), Stop.EXHAUSTED)
 
 
 STRATEGIES: dict[str, Strategy] = {

@@ -16,7 +16,7 @@ from ucp_opt.io.text.files import write_atomically
 from ucp_opt.language.linear import difference
 from ucp_opt.language.sums import Term
 from ucp_opt.problem import Problem
-from ucp_opt.regret_model import RegretModel, model_of
+from ucp_opt.regret_model import RegretModel, engine_of, model_of
 from ucp_opt.solvers.program import Program
 
 _CONTENTS = {
@@ -78,7 +78,7 @@ def export_model(
     else:
         model = model_of(model)
         if suffix == "tex":
-            program = model._compiler.program()
+            program = engine_of(model).compiler.program()
             text = as_latex(model.problem, program, _columns(model, program))
         else:
             action, rival = _pair(model, action, rival)
@@ -99,7 +99,7 @@ def _pair(model: RegretModel, action: str | None, rival: str | None) -> tuple[st
 
 
 def _linear_program(model: RegretModel, action: str, rival: str) -> LinearProgram:
-    problem, program = model.problem, model._compiler.program()
+    problem, program = model.problem, engine_of(model).compiler.program()
     theirs, own = problem.actions.expected([problem.actions.position(n) for n in (rival, action)])
     unit = "a share of the utility range" if problem.normalized else "in the units of the weights"
     notes = [
@@ -111,7 +111,7 @@ def _linear_program(model: RegretModel, action: str, rival: str) -> LinearProgra
 
 def _columns(model: RegretModel, program: Program) -> list[Term]:
     """The weights, and then the helpers of domination and the user's own variables."""
-    compiler, weights = model._compiler, model.problem.network.layout.weights
+    compiler, weights = engine_of(model).compiler, model.problem.network.layout.weights
     columns = [Term.of(weight) for weight in weights]
     for column in range(len(weights), program.width):
         if compiler.is_helper(column):

@@ -74,7 +74,8 @@ class Comparison(Result):
 
 
 def compare(problem: Problem, search: Search, top: int | None) -> Comparison:
-    names, zero = problem.actions.names, search.tie(0.0)
+    search = search.listed()
+    names, zero = search.choices.names, search.tie(0.0)
     ranked = search.ranked()
     count = range(max(1, min(len(names), top or SHOWN_ACTIONS)))
     leaders = [next(ranked) for _ in progress.track(count, "Finding the leaders")]

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from ucp_opt.base.formatting import amount
+from ucp_opt.base.names import listing
 from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.problem import Problem
 from ucp_opt.regret.search import Search, WorstCase
@@ -18,6 +19,13 @@ _SHOWN_ACTIONS = 20
 def units(normalized: bool) -> str:
     """What follows an `amount` in a sentence."""
     return "of the utility range" if normalized else "in the problem's own units"
+
+
+def tie_in_words(action: str, tied: Sequence[str]) -> str:
+    return (
+        f"It ties with {listing(tied, 4)}. Of the tied, {action} comes first among those that no "
+        "other dominates."
+    )
 
 
 @dataclass(frozen=True)
@@ -34,32 +42,6 @@ class Regret(Result):
     lp_solves: int
     _normalized: bool = field(repr=False)
     _shares: Mapping[str, float] = field(repr=False)
-
-    @classmethod
-    def _of(cls, problem: Problem, search: Search, worst: WorstCase, lp_solves: int) -> Self:
-        network, names = problem.network, problem.actions.names
-        weights = worst.point[: network.weight_count]
-        lead, effective = search.lead(worst.action, worst.adversary), weights.copy()
-        for x in range(len(network.attributes)):
-            # What all of an attribute's offsets have in common cancels between two actions.
-            offsets = network.layout.columns("sigma", x)
-            if len(used := offsets[lead[offsets] != 0]):
-                effective[offsets] -= weights[used].min()
-        shares = lead * effective
-        largest = np.argsort(-np.abs(shares), kind="stable")[:_SHOWN_WEIGHTS].tolist()
-        return cls(
-            names[worst.action],
-            worst.regret + 0.0,
-            names[worst.adversary],
-            dict(zip(network.weight_names, weights.tolist(), strict=True)),
-            lp_solves,
-            problem.normalized,
-            {
-                network.weight_names[j]: shares.item(j)
-                for j in largest
-                if abs(shares[j]) > search.tie(0)
-            },
-        )
 
     def _headline(self) -> list[Part]:
         loss = f"{amount(abs(self.regret), self._normalized)} {units(self._normalized)}"
@@ -95,16 +77,25 @@ class Regret(Result):
 
 @dataclass(frozen=True)
 class MinimaxRegret(Regret):
-    """The max regret of the action for which it is least."""
+    """The max regret of the action for which it is least.
+
+    Attributes:
+        tied: Other actions that were shown to have the same max regret. On a large problem there
+            may be more, since no long search is made for them.
+    """
+
+    tied: tuple[str, ...] = field(default=(), kw_only=True)
 
     def _headline(self) -> list[Part]:
         regret = f"{amount(self.regret, self._normalized)} {units(self._normalized)}"
         lines: list[Part] = [f"Recommended action: {self.action}", f"Minimax regret: {regret}"]
+        tie = [tie_in_words(self.action, self.tied)] if self.tied else []
         if self.adversary == self.action:
-            return [*lines, *super()._headline()]
+            return [*lines, *super()._headline(), *tie]
         return [
             *lines,
             f"At worst, {self.adversary} is better by that much. No other action risks less.",
+            *tie,
         ]
 
     def to_dict(self) -> dict[str, Any]:
@@ -134,3 +125,29 @@ class MaxRegrets(Result):
         if len(rows) < len(table.rows):
             parts.append(f"{len(table.rows) - len(rows):,} more are in --json and to_frame().")
         return parts
+
+
+def regret_fields(problem: Problem, search: Search, worst: WorstCase) -> dict[str, Any]:
+    """A worst case as the fields of a `Regret`, all but `lp_solves`."""
+    network, names = problem.network, search.choices.names
+    weights = worst.point[: network.weight_count]
+    lead, effective = search.lead(worst.action, worst.adversary), weights.copy()
+    for x in range(len(network.attributes)):
+        # What all of an attribute's offsets have in common cancels between two actions.
+        offsets = network.layout.columns("sigma", x)
+        if len(used := offsets[lead[offsets] != 0]):
+            effective[offsets] -= weights[used].min()
+    shares = lead * effective
+    largest = np.argsort(-np.abs(shares), kind="stable")[:_SHOWN_WEIGHTS].tolist()
+    return {
+        "action": names[worst.action],
+        "regret": worst.regret + 0.0,
+        "adversary": names[worst.adversary],
+        "witness": dict(zip(network.weight_names, weights.tolist(), strict=True)),
+        "_normalized": problem.normalized,
+        "_shares": {
+            network.weight_names[j]: shares.item(j)
+            for j in largest
+            if abs(shares[j]) > search.tie(0)
+        },
+    }

@@ -14,7 +14,8 @@ from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.tolerances import TIE
 from ucp_opt.definition.actions import NO_ACTIONS
 from ucp_opt.language.linear import Relation, difference
-from ucp_opt.regret.upper_bounds import by_duality, over_bounds
+from ucp_opt.regret.choices import Choices
+from ucp_opt.regret.upper_bounds import Box
 from ucp_opt.regret.witnesses import Witnesses
 from ucp_opt.solvers.lp import LP, Optimum
 from ucp_opt.solvers.program import Program, Row
@@ -24,6 +25,7 @@ _IDEAL_AFTER = 2  # then the best outcome is tried in place of all rivals
 _STRONGEST_FIRST = 12  # then it is likely to win, and rivals go in the order cheapest to prove
 _STRONGEST_EVERY = 16  # but a strong one still comes now and then
 _FRUITLESS_DUALS = 3  # then duals are tried ever more rarely, since they cost more than they save
+_TIE_LPS = 6  # the most that are spent only to learn whether the winner has a tie
 _TIED_RIVALS = 16  # the most LPs spent on finding the first of several worst rivals
 
 
@@ -55,9 +57,12 @@ class Search:
     `ideal` may be set to an outcome known to be best, whose lead then bounds every rival's.
     """
 
-    def __init__(self, lp: LP, program: Program, expected_values: Vector) -> None:
-        self.lp, self.program, self.expected_values = lp, program, expected_values
-        self._witnesses = Witnesses(expected_values)
+    def __init__(self, lp: LP, program: Program, choices: Choices) -> None:
+        self.lp, self.program, self.choices = lp, program, choices
+        self.expected_values = choices.expected_values
+        self._witnesses = Witnesses(self.expected_values)
+        self._minimax: WorstCase | None = None
+        self._dominators: dict[int, int] = {}
         self._upper: dict[int, Vector] = {}
         self._inherited: dict[int, Vector] = {}
         self._worst: dict[int, WorstCase] = {}
@@ -72,12 +77,24 @@ class Search:
     def lower(self) -> Vector:
         return self._witnesses.lower
 
+    @cached_property
+    def box(self) -> Box:
+        return Box(self.program, self.expected_values.shape[1])
+
+    def listed(self, at: Vector | None = None) -> "Search":
+        """A search among listed choices alone, on which to steer questions and judge chances.
+
+        Where the choices are too many to list, it covers those that are best at the weights `at`,
+        one vector to a line, as far as that is affordable.
+        """
+        return self
+
     def under(self, program: Program, *others: "Search") -> "Search | None":
         """The search for another program, or None if that is infeasible.
 
         It keeps whatever this search and the others know that still holds there.
         """
-        search = Search(self.lp, program, self.expected_values)
+        search = Search(self.lp, program, self.choices)
         search.ideal = self.ideal
         sources = []
         for old in (self, *others):
@@ -139,28 +156,101 @@ class Search:
         sizes = np.abs(self.witnesses[:, : self.expected_values.shape[1]])
         return 16 * math.ulp(sizes.sum(axis=1).max())
 
+    def least_regret(self) -> float:
+        """The minimax regret, without the work of choosing among tied actions."""
+        return (self._minimax or self._settle(self._leader(np.zeros(len(self.lower))))).regret
+
     def minimax(self) -> WorstCase:
-        """The first action of least max regret."""
-        return next(self.ranked())
+        """The action of least max regret. Of tied ones, the first that no other dominates."""
+        if self._minimax is None:
+            self._minimax = next(self.ranked())
+        return self._minimax
 
     def ranked(self) -> Iterator[WorstCase]:
         """The actions from least max regret to greatest, each proved only when it is asked for."""
-        count = len(self.expected_values)
-        if not count:
-            raise ProblemError(NO_ACTIONS)
-        taken = np.zeros(count)
-        for _ in range(count):
-            with progress.task("Ruling out rivals", count) as update:
-                while True:
-                    lower = self.lower + taken
-                    least = lower.min()
-                    action = int(np.argmax(lower <= least + self.tie(least)))
-                    left = self._challenge(action)
-                    if not left:
-                        break
-                    update(count - left)
+        taken = np.zeros(len(self.lower))
+        while not taken.all() or not len(taken):
+            action = self._first_undominated(self._leader(taken), taken)
             taken[action] = np.inf
             yield self._settle(action)
+
+    def _leader(self, taken: Vector) -> int:
+        """The first action of least max regret, among those for which `taken` is 0."""
+        if not len(taken):
+            raise ProblemError(NO_ACTIONS)
+        with progress.task("Ruling out rivals", len(taken)) as update:
+            while True:
+                lower = self.lower + taken
+                least = lower.min()
+                action = int(np.argmax(lower <= least + self.tie(least)))
+                if not (left := self._challenge(action)):
+                    return action
+                update(len(taken) - left)
+
+    def _first_undominated(self, leader: int, taken: Vector) -> int:
+        """An action that dominates the leader risks no more, so one of the tied is undominated."""
+        most = self.lower[leader] + self.tie(self.lower[leader])
+        tied = np.flatnonzero(self.lower + taken <= most)
+        for action in tied.tolist() if len(tied) > 1 else ():
+            known = self._dominators.get(action)
+            if self.lower[action] > most or (known is not None and not taken[known]):
+                continue
+            if self.dominator(action, tied) is None and self._stays_within(action, most):
+                return action
+        return leader
+
+    def _stays_within(self, action: int, most: float) -> bool:
+        while self.lower[action] <= most and self._challenge(action):
+            pass
+        return bool(self.lower[action] <= most)
+
+    def dominator(self, action: int, among: Indices | None = None) -> int | None:
+        """An action that is never worse than this one, and sometimes better, if there is one."""
+        zero, lower = self.tie(0.0), self.lower
+        among = np.flatnonzero(lower <= lower[action] + zero) if among is None else among
+        rivals = among[among != action]
+        while len(rivals := self._witnesses.never_behind(action, rivals, zero)):
+            leads = self.expected_values[rivals] - self.expected_values[action]
+            ahead, behind = self.box.greatest(leads), self.box.greatest(-leads)
+            # The bounds alone settle most cases, and the greatest lead leaves least to test after.
+            order = np.lexsort((-ahead, behind > zero))
+            order = order[ahead[order] > zero]
+            if not len(order):
+                return None
+            rival, rivals = int(rivals[order[0]]), rivals[order[1:]]
+            if behind[order[0]] > zero and self.pair(rival, action).regret > zero:
+                continue
+            if self._witnesses.ever_ahead(action, rival, zero) or (
+                self.pair(action, rival).regret > zero
+            ):
+                self._dominators[action] = rival
+                if action in self._upper:  # what cannot beat the action cannot beat the rival
+                    bounds = self._upper_bounds(rival)
+                    np.minimum(bounds, self._upper[action], out=bounds)
+                return rival
+        return None
+
+    def tied_with(self, worst: WorstCase) -> list[int]:
+        """Other actions shown to have the same max regret as the one that risks least.
+
+        The bounds at hand find most. A few LPs go to the rest, and only until one tie is known.
+        """
+        most, spent = worst.regret + self.tie(worst.regret), self.lp.solves
+        others = [a for a in np.flatnonzero(self.lower <= most).tolist() if a != worst.action]
+        tied = []
+        for action in others[:_TIED_RIVALS]:
+            lead = self.box.greatest(self.lead(action, worst.action)[None])
+            bounds = self._upper_bounds(action)
+            np.minimum(bounds, lead + self._upper_bounds(worst.action), out=bounds)
+            if bounds.max() <= most:
+                tied.append(action)
+        for action in () if tied else others:
+            while self.lower[action] <= most:
+                if self.lp.solves >= spent + _TIE_LPS:
+                    return []
+                if not self._challenge(action):
+                    return [action]
+        return tied
 
     def max_regret(self, action: int) -> WorstCase:
         count = len(self.expected_values)
@@ -176,7 +266,7 @@ class Search:
                 self._upper[action] = self._inherited[action].copy()
             else:
                 leads = self.expected_values - self.expected_values[action]
-                self._upper[action] = over_bounds(self.program, leads)
+                self._upper[action] = self.box.greatest(leads)
         return self._upper[action]
 
     def _challenge(self, action: int) -> int:
@@ -213,7 +303,7 @@ class Search:
             )
         if found.duals is not None:
             leads = self.expected_values[rivals] - self.expected_values[action]
-            bounds = by_duality(self.program, leads, found.duals)
+            bounds = self.box.by_duality(leads, found.duals)
             upper_bounds[rivals] = np.minimum(upper_bounds[rivals], bounds)
             ruled_out = np.count_nonzero(bounds <= self.lower[action] + self.tie(found.value))
             attack.fruitless = 0 if ruled_out > 1 else attack.fruitless + 1

@@ -85,6 +85,18 @@ class Witnesses:
             self._cached_profiles = profiles, np.einsum("ij,ij->i", profiles, profiles)
         return self._cached_profiles
 
+    def never_behind(self, action: int, rivals: Indices, zero: float) -> Indices:
+        """The rivals that no witness shows to be worse than the action."""
+        for _, values in self._kept():
+            if not len(rivals):
+                break
+            rivals = rivals[values[rivals] >= values[action] - zero]
+        return rivals
+
+    def ever_ahead(self, action: int, rival: int, zero: float) -> bool:
+        """Whether some witness shows the rival to be better than the action."""
+        return any(values[rival] > values[action] + zero for _, values in self._kept())
+
     def strongest(self, action: int, rivals: Indices) -> int:
         """The rival most likely to beat the action by much."""
         profiles, _ = self._profiles()

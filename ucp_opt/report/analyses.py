@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from ucp_opt.base import progress
 from ucp_opt.definition.translator import loss_from_best
-from ucp_opt.elicitation.answers import SAME, SavedAnswer
 from ucp_opt.elicitation.improvement import RankedQuestion
+from ucp_opt.elicitation.replies import SAME, SavedAnswer
 from ucp_opt.elicitation.situation import Situation, rank_questions, sources
 from ucp_opt.model.named import USER_KINDS
 from ucp_opt.network.sweep import sweep
 from ucp_opt.problem import Problem
 from ucp_opt.regret.search import Search
-from ucp_opt.regret_model import RegretModel
+from ucp_opt.regret_model import RegretModel, afresh, search_of
 from ucp_opt.report.budget import Budget
 from ucp_opt.sensitivity.explanation import Explanation
 
@@ -46,7 +46,7 @@ class AnswerEffect:
 
 
 def worths(model: RegretModel) -> list[Worth]:
-    problem, search = model.problem, model._search()
+    problem, search = model.problem, search_of(model)
     network = problem.network
     witness = search.minimax().point[: network.weight_count]
     ideal, found = sweep(network, {}), []
@@ -72,7 +72,7 @@ def by_worth(worths: Sequence[Worth]) -> list[Worth]:
 def constraints_of(model: RegretModel, kind: str) -> dict[str, str]:
     """The constraints of one kind that are in force. One written in Pyomo alone has no text."""
     texts = model.constraints
-    rows = (row for row in model._search().program.rows if row.kind == kind)
+    rows = (row for row in search_of(model).program.rows if row.kind == kind)
     return {row.owner: texts.get(row.owner, "") for row in rows}
 
 
@@ -86,7 +86,7 @@ def history(
     answers = constraints_of(model, "answer")
     if not answers:
         return None, []
-    names, now = list(answers), model._search()
+    names, now = list(answers), search_of(model)
     solved = budget.answers(len(names))
     states = {len(names): now.minimax()}
     looser: list[Search] = []
@@ -131,7 +131,7 @@ def next_questions(model: RegretModel, budget: Budget) -> tuple[list[RankedQuest
     if budget.ample:
         # Generated questions depend on the witnesses at hand, and the page should list the same
         # ones as `ucp-opt questions`.
-        model = model._afresh()
+        model = afresh(model)
     candidates = Situation(model, *sources(model.problem, None, None)).candidates()
     scored = candidates[: budget.questions(len(candidates))]
     return list(rank_questions(model, scored).questions), len(candidates) - len(scored)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ucp_opt.regret_model import RegretModel
+from ucp_opt.regret_model import RegretModel, search_of
 
 _WORK = 1.2e10  # in cells of an LP's matrix: about a minute with an in-process solver
 _OVERHEAD = 25_000  # what even the smallest LP costs, in cells
@@ -22,7 +22,7 @@ class Budget:
     @classmethod
     def of(cls, model: RegretModel) -> "Budget":
         """The budget for a model that has been solved, judged by its size and its LPs so far."""
-        program, values = model._search().program, model.problem.expected_values
+        program, values = search_of(model).program, model.problem.expected_values
         cells = len(program.rows) * program.width
         # In a large network one solve may be quick and the next need an LP for every rival.
         expected = len(values) if cells > _OVERHEAD else 0

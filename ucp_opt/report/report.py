@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.base.values import whole
-from ucp_opt.elicitation.answers import AnswerFile, SavedAnswer
+from ucp_opt.elicitation.answers import AnswerFile
 from ucp_opt.elicitation.improvement import RankedQuestion
+from ucp_opt.elicitation.replies import SavedAnswer
 from ucp_opt.io.text.files import PathLike, write_atomically
 from ucp_opt.problem import Problem
 from ucp_opt.regret.comparison import pairwise_regrets, possibly_optimal
-from ucp_opt.regret_model import RegretModel
+from ucp_opt.regret_model import RegretModel, search_of
 from ucp_opt.report import analyses, wording
 from ucp_opt.report.analyses import AnswerEffect, Worth
 from ucp_opt.report.budget import Budget
@@ -109,7 +110,7 @@ def make_report(
     problem, left_out = model.problem, {}
     names, best = problem.actions.names, model.minimax_regret()
     budget = Budget(math.inf) if full else Budget.of(model)
-    search, settled = model._search(), best.adversary == best.action
+    search, settled = search_of(model), best.adversary == best.action
 
     # Duals come first. At a degenerate vertex they depend on the basis, and so they are the same
     # as those of `ucp-opt explain`.

@@ -80,7 +80,7 @@ def regret_curve(compiler: Compiler, search: Search, constraint: Any, steps: int
     program, side = _find(compiler, search.program, statement_text(constraint))
     tracer = _Tracer(search, program, side)
     tracer.trace(steps)
-    names = problem.actions.names
+    names = search.choices.names
     points = [
         CurvePoint(limit, tracer.regret(limit), names[tracer.action(limit)])
         for limit in sorted(tracer.kept)
@@ -147,7 +147,7 @@ class _Tracer:
         return self._solved[limit]
 
     def regret(self, limit: float) -> float:
-        return self._search(limit).minimax().regret
+        return self._search(limit).least_regret()
 
     def action(self, limit: float) -> int:
         return self._search(limit).minimax().action

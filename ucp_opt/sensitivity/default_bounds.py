@@ -25,7 +25,7 @@ def regret_with_wider_bounds(
     wider = search.under(replace(search.program, upper=upper))
     assert wider is not None  # the witnesses are still feasible
     before, after = (
-        (each.minimax() if action is None else each.max_regret(action)).regret
+        each.least_regret() if action is None else each.max_regret(action).regret
         for each in (search, wider)
     )
     return after if after > before + FEASIBLE * max(before, 1.0) else None

@@ -149,7 +149,7 @@ def explain(compiler: Compiler, search: Search, worst: WorstCase) -> Explanation
     sides.sort(key=lambda s: (0, 0, 0) if s.kind in USER_KINDS else _importance(s, duals.dual(s)))
     entries = [_sensitivity(duals, side) for side in progress.track(sides, "Ranging the duals")]
     binding = [(s, e.tightening) for s, e in zip(sides, entries, strict=True) if e.tightening]
-    names = problem.actions.names
+    names = search.choices.names
     return Explanation(
         names[worst.action],
         names[worst.adversary],

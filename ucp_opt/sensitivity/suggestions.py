@@ -7,10 +7,12 @@ import numpy as np
 
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.formatting import exact, round_between
-from ucp_opt.base.names import quote
 from ucp_opt.base.tolerances import FEASIBLE
 from ucp_opt.definition.translator import loss_from_best
+from ucp_opt.language.statements import parse_expression
+from ucp_opt.language.sums import Sum
 from ucp_opt.problem import Problem
+from ucp_opt.regret.choices import Choices
 from ucp_opt.regret.search import Search, WorstCase
 from ucp_opt.sensitivity.constraint_limits import ConstraintLimit
 from ucp_opt.sensitivity.duals import Duals
@@ -58,7 +60,7 @@ def suggest(
         for side, rate in steepest[:_SCREENED]
         if side.terms and side.kind != "shape"
     ]
-    for terms in _new_terms(problem, worst, duals):
+    for terms in _new_terms(problem, search.choices, worst, duals):
         vector = search.program.padded(problem.linear(terms).coefficients)
         if (rate := duals.rate_of_cut(vector)) is not None:
             candidates.append(_Candidate(terms, "<=", float(vector @ duals.point), rate))
@@ -84,7 +86,7 @@ def suggest(
     found = []
     for _, text, promised, tighter, tightens in chosen:
         best = tighter.minimax()
-        action = problem.actions.names[best.action]
+        action = tighter.choices.names[best.action]
         found.append(Suggestion(text, promised, best.regret, action, tightens))
     return sorted(found, key=lambda each: (float(f"{each.minimax_regret:.9g}"), -each.promised))
 
@@ -99,13 +101,16 @@ def _halfway(search: Search, vector: Vector, candidate: _Candidate) -> float | N
     return round_between(middle - margin, middle + margin, middle)
 
 
-def _new_terms(problem: Problem, worst: WorstCase, duals: Duals) -> Iterator[str]:
+def _new_terms(problem: Problem, choices: Choices, worst: WorstCase, duals: Duals) -> Iterator[str]:
     """What the worst case makes large: the rival's lead, and the worth of the leading attributes.
 
     They serve where nothing binds but normalization, which is not the user's to tighten.
     """
-    network, names = problem.network, problem.actions.names
-    yield f"ev({quote(names[worst.adversary])}) - ev({quote(names[worst.action])})"
+    network = problem.network
+    rival, chosen = (
+        parse_expression(choices.expression(a)) for a in (worst.adversary, worst.action)
+    )
+    yield str(Sum(Sum().add(rival, 1).add(chosen, -1).terms))
     weights = duals.point[: network.weight_count]
     lead = duals.objective[: network.weight_count] * weights
     shares = np.bincount(network.layout.owners, lead)

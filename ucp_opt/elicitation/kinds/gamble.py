@@ -5,16 +5,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ucp_opt.base.arrays import Vector
-from ucp_opt.elicitation.kinds.cuts import Cut, Wording, choice
+from ucp_opt.definition.questions import Question, choice
+from ucp_opt.elicitation.kinds.cuts import Cut
 from ucp_opt.elicitation.kinds.outcomes import (
     Levels,
     Utilities,
     breed,
-    lottery,
+    for_sure,
+    gamble,
     named,
     odds,
+    prospect,
     utility,
-    words,
 )
 from ucp_opt.elicitation.scorer import Scorer
 from ucp_opt.network.network import Network
@@ -39,11 +41,11 @@ def _cut(network: Network, sure: Sequence[int], best: Sequence[int], worst: Sequ
     outcome, top, bottom = (named(network, levels) for levels in (sure, best, worst))
     shown = [name for name in outcome if len({outcome[name], top[name], bottom[name]}) > 1]
 
-    def word(percent: float) -> Wording:
-        win = f"the best outcome ({words(top, shown)})", "u(best)"
-        lose = f"the worst ({words(bottom, shown)})", "u(worst)"
-        certain = f"{words(outcome, shown)}, for sure", utility(outcome)
-        return choice("Which do you prefer?", certain, lottery(percent, win, lose))
+    def word(name: str, percent: float) -> Question:
+        win = prospect(network, top, shown, "the best outcome")[0], "u(best)"
+        lose = prospect(network, bottom, shown, "the worst")[0], "u(worst)"
+        certain = for_sure(prospect(network, outcome, shown))
+        return choice(name, "gamble", "Which do you prefer?", certain, gamble(percent, win, lose))
 
     floor = network.coefficients(worst)
     subject, yardstick = network.coefficients(sure) - floor, network.coefficients(best) - floor

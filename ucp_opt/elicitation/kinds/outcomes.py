@@ -1,6 +1,7 @@
 """Searching the outcomes for ones worth asking about, and putting them into words."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -10,11 +11,12 @@ from numpy.typing import NDArray
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.formatting import exact
 from ucp_opt.base.names import assignment
-from ucp_opt.definition.actions import Actions
+from ucp_opt.definition.options import Branch, Detail, Option
 from ucp_opt.elicitation.scorer import Scorer
 from ucp_opt.network.network import Network
 
 Levels = NDArray[np.int64]
+Prospect = tuple[Option, str]  # an option, and the expression for its utility
 
 _BROOD = 800  # rows tried in each generation
 _GENERATIONS = 5  # and more for longer rows
@@ -62,21 +64,6 @@ def breed(sizes: Sequence[int], fitness: Callable[[Levels], Vector], rng: Genera
     return genes
 
 
-def quantity(actions: Actions, x: int) -> list[float]:
-    """The numbers that the attribute's levels spell, if the actions use amounts between them.
-
-    Otherwise nothing: 0.4 is no amount of something that is 0 or 1, or that is left to chance.
-    """
-    numbers, levels = actions.network.attributes[x].numeric_levels
-    if len(set(numbers)) < actions.network.sizes[x] or numbers.tolist() == [0, 1]:
-        return []
-    used = actions.probabilities[x][:, levels] > 0
-    counts, neighbours = used.sum(axis=1), (used[:, 1:] & used[:, :-1]).sum(axis=1)
-    if counts.max(initial=0) != 2 or (neighbours < counts - 1).any():
-        return []
-    return numbers[np.argsort(levels)].tolist()
-
-
 def named(network: Network, outcome: Sequence[int]) -> dict[str, str]:
     return {a.name: a.levels[level] for a, level in zip(network.attributes, outcome, strict=True)}
 
@@ -85,21 +72,33 @@ def utility(outcome: Mapping[str, str]) -> str:
     return f"u({assignment(outcome)})"
 
 
-def words(outcome: Mapping[str, str], shown: Iterable[str]) -> str:
-    return ", ".join(f"{name} = {outcome[name]}" for name in shown)
+def prospect(
+    network: Network, outcome: Mapping[str, str], shown: Iterable[str], name: str = ""
+) -> Prospect:
+    """A complete outcome, described by the attributes `shown`."""
+    return Option((Branch(details(network, outcome, shown), name=name),)), utility(outcome)
 
 
-def lottery(percent: float, win: tuple[str, str], lose: tuple[str, str]) -> tuple[str, str]:
-    """The words and the expected utility of a gamble between two options."""
+def details(
+    network: Network, outcome: Mapping[str, str], shown: Iterable[str]
+) -> tuple[Detail, ...]:
+    return tuple(Detail.sure(network.attributes[network.position(x)], outcome[x]) for x in shown)
+
+
+def for_sure(outcome: Prospect) -> Prospect:
+    return replace(outcome[0], sure=True), outcome[1]
+
+
+def gamble(percent: float, win: Prospect, lose: Prospect) -> Prospect:
+    """A chance of one sure outcome, and otherwise another."""
     if percent in (0, 100):
         return win if percent else lose
-    figure = exact(percent)
-    chance = Decimal(figure) / 100  # in decimal, so that the constraint holds the figure shown
-    article = "an" if figure.startswith("8") or int(percent) in (11, 18) else "a"
-    return (
-        f"{article} {figure}% chance of {win[0]}, otherwise {lose[0]}",
-        f"{chance:f} * {win[1]} + {1 - chance:f} * {lose[1]}",
+    chance = Decimal(exact(percent)) / 100  # so that the constraint holds the very figure shown
+    branches = (
+        replace(option.branches[0], chance=float(p))
+        for (option, _), p in ((win, chance), (lose, 1 - chance))
     )
+    return Option(tuple(branches)), f"{chance:f} * {win[1]} + {1 - chance:f} * {lose[1]}"
 
 
 def odds(subject: Vector, yardstick: Vector) -> tuple[Vector, Vector]:

@@ -6,17 +6,20 @@ import numpy as np
 
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.formatting import exact
-from ucp_opt.elicitation.kinds.cuts import Cut, Wording, choice
+from ucp_opt.definition.descriptions import amounts_of
+from ucp_opt.definition.questions import Question, choice
+from ucp_opt.elicitation.kinds.cuts import Cut
 from ucp_opt.elicitation.kinds.outcomes import (
     Levels,
+    Prospect,
     Utilities,
     breed,
-    lottery,
+    details,
+    for_sure,
+    gamble,
     named,
     odds,
-    quantity,
-    utility,
-    words,
+    prospect,
 )
 from ucp_opt.elicitation.scorer import Scorer
 from ucp_opt.network.network import Network
@@ -63,29 +66,31 @@ def _cut(problem: Problem, outcomes: Levels) -> Cut:
     varied = np.flatnonzero(np.ptp(outcomes, axis=0)).tolist()
     shown = [network.attributes[x].name for x in varied]
     setting = [network.attributes[x].name for x in _neighbours(network, varied)]
-    lead = f"Suppose {words(sure, setting)}. " if setting else ""
     alike = len(shown) + len(setting) < len(sure)
-    lead += "Which do you prefer, all else being equal?" if alike else "Which do you prefer?"
-    topic = str(sorted(words(each, sorted(shown + setting)) for each in (low, sure, high)))
+    prompt = "Which do you prefer, all else being equal?" if alike else "Which do you prefer?"
+    # Saved skips refer to the topic, so its form must stay as it is.
+    told = sorted(shown + setting)
+    topic = str(sorted(", ".join(f"{x} = {each[x]}" for x in told) for each in (low, sure, high)))
     floor, middle, ceiling = map(network.coefficients, outcomes)
 
-    def option(outcome: Mapping[str, str], form: str = "{}") -> tuple[str, str]:
-        return form.format(words(outcome, shown)), utility(outcome)
+    def option(outcome: Mapping[str, str]) -> Prospect:
+        return prospect(network, outcome, shown)
+
+    def ask(name: str, first: Prospect, second: Prospect) -> Question:
+        return choice(name, "tradeoff", prompt, first, second, details(network, sure, setting))
 
     if dial := _dial(problem, outcomes[0], outcomes[2]):
-        name, start, end = dial
+        attribute, start, end = dial
 
-        def by_amount(number: float) -> Wording:
-            return choice(lead, option(sure), option({**low, name: exact(number)}))
+        def by_amount(name: str, number: float) -> Question:
+            return ask(name, option(sure), option({**low, attribute: exact(number)}))
 
         forms = middle - floor, ceiling - floor
         return Cut("tradeoff", topic, *forms, by_amount, origin=start, unit=end - start)
 
-    def by_chance(percent: float) -> Wording:
-        if percent in (0, 100):
-            return choice(lead, option(sure), option(high if percent else low))
-        gamble = lottery(percent, option(high, "({})"), option(low, "({})"))
-        return choice(lead, option(sure, "{}, for sure"), gamble)
+    def by_chance(name: str, percent: float) -> Question:
+        certain = option(sure) if percent in (0, 100) else for_sure(option(sure))
+        return ask(name, certain, gamble(percent, option(high), option(low)))
 
     return Cut("tradeoff", topic, middle - floor, ceiling - floor, by_chance, unit=100)
 
@@ -102,7 +107,7 @@ def _dial(problem: Problem, low: Levels, high: Levels) -> tuple[str, float, floa
     if len(changed) != 1:
         return None
     x = int(changed[0])
-    if not (numbers := quantity(problem.actions, x)):
+    if not (numbers := amounts_of(problem.actions, x)):
         return None
     start, end = numbers[low[x]], numbers[high[x]]
     if any(min(start, end) < number < max(start, end) for number in numbers):

@@ -7,8 +7,8 @@ import numpy as np
 
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.formatting import exact
-from ucp_opt.definition.questions import Answer
-from ucp_opt.elicitation.kinds.cuts import Cut, Wording, in_turn
+from ucp_opt.definition.questions import Answer, Question
+from ucp_opt.elicitation.kinds.cuts import Cut, in_turn
 from ucp_opt.elicitation.scorer import Scorer
 from ucp_opt.network.network import Network
 
@@ -58,8 +58,10 @@ def ratio_cuts(scorer: Scorer) -> Iterator[Cut]:
 def _bound(network: Network, weight: int, size: float) -> Cut:
     name = network.weight_names[weight]
 
-    def word(limit: float) -> Wording:
-        return _yes_or_no(network, weight, exact(limit), exact(limit))
+    def word(question: str, limit: float) -> Question:
+        return Question(
+            question, *_yes_or_no(network, weight, exact(limit), exact(limit)), kind="bound"
+        )
 
     everywhere = -math.inf, math.inf
     return Cut("bound", name, _alone(network, weight), None, word, everywhere, grain=size / 200)
@@ -68,15 +70,18 @@ def _bound(network: Network, weight: int, size: float) -> Cut:
 def _ratio(network: Network, weight: int, other: int) -> Cut:
     names = network.weight_names[weight], network.weight_names[other]
 
-    def word(times: float) -> Wording:
+    def word(question: str, times: float) -> Question:
         words = f"{exact(times)} times {_meaning(network, other)}"
-        return _yes_or_no(network, weight, words, f"{exact(times)} * {names[1]}")
+        wording = _yes_or_no(network, weight, words, f"{exact(times)} * {names[1]}")
+        return Question(question, *wording, kind="ratio")
 
     forms = _alone(network, weight), _alone(network, other)
     return Cut("ratio", str(sorted(names)), *forms, word, limits=(-100, 100))
 
 
-def _yes_or_no(network: Network, weight: int, words: str, limit: str) -> Wording:
+def _yes_or_no(
+    network: Network, weight: int, words: str, limit: str
+) -> tuple[str, dict[str, Answer]]:
     name = network.weight_names[weight]
     answers = {"yes": Answer(f"{name} >= {limit}"), "no": Answer(f"{name} <= {limit}")}
     return f"Is {_meaning(network, weight)} above {words}?", answers

@@ -1,0 +1,74 @@
+"""What stands behind a regret model: the Pyomo model, its solver, and the searches so far."""
+
+import copy
+from collections.abc import Mapping
+from typing import Any
+
+import pyomo.core as pyo
+
+from ucp_opt.model.compiler import Compiler
+from ucp_opt.model.formulation import Formulation
+from ucp_opt.network.sweep import sweep
+from ucp_opt.problem import Problem
+from ucp_opt.regret.choices import ListedActions
+from ucp_opt.regret.search import Search
+from ucp_opt.sensitivity.conflicts import conflict
+from ucp_opt.solvers.lp import LP
+
+_REMEMBERED = 8  # earlier searches, whose bounds come back when constraints are removed
+
+
+class Engine:
+    """The library's inner interface. Unlike `RegretModel`, it may change in any release.
+
+    `solver` is None unless the user named one. `notices` holds a sentence for each saved answer
+    that was left out or read otherwise than it was written. `threshold` is that of the last
+    interview, if it had one of its own.
+    """
+
+    def __init__(self, problem: Problem, solver: Any, options: Mapping[str, Any] | None) -> None:
+        self.problem, self.solver = problem, solver
+        self.lp = LP("glpk" if solver is None else solver, options)
+        self.formulation = Formulation(pyo.ConcreteModel("ucp-opt"), problem)
+        self.compiler = Compiler(self.formulation)
+        self.lp.column_name = self.compiler.column_name
+        self.notices: dict[str, None] = {}
+        self.threshold = ""
+        self._history: list[Search] = []
+        self._best_outcome = problem.network.coefficients(sweep(problem.network, {}))
+
+    def afresh(self) -> "Engine":
+        """A view of the same Pyomo model that remembers no solve."""
+        twin = copy.copy(self)
+        twin.lp, twin._history = self.lp.another(), []
+        return twin
+
+    def search(self) -> Search:
+        """The search for the Pyomo model as it stands."""
+        program, history = self.compiler.program(), self._history
+        if history and history[-1].program is program:
+            return history[-1]
+        search: Search | None
+        if history:
+            # The latest search has the freshest witnesses, and the latest looser one valid bounds.
+            looser = next((old for old in history[::-1] if program.within(old.program)), None)
+            others = [] if looser in (None, history[-1]) else [looser]
+            search = history[-1].under(program, *others)
+        else:
+            search = Search(self.lp, program, ListedActions(self.problem))
+        if search is None or not search.feasible():
+            raise conflict(self.lp.another(), self.compiler, program)
+        search.ideal = self._best_outcome if self.compiler.dominates(program) else None
+        del history[1:-_REMEMBERED]
+        history.append(search)
+        return search
+
+    def before_answers(self) -> Search:
+        """The search for the model as it stands, without its answers."""
+        now = self.search()
+        rows = [row for row in now.program.rows if row.kind != "answer"]
+        if len(rows) == len(now.program.rows):
+            return now
+        search = now.under(now.program.with_rows(rows), self._history[0])
+        assert search is not None  # the witnesses are still feasible
+        return search
