@@ -23,7 +23,7 @@ def test_json_keys(cli, examples):
     dinner = examples / "dinner.yaml"
     solved = cli("solve", dinner, "--all", "--json").json
     assert list(solved) == [
-        *("action", "minimax_regret", "adversary", "witness", "lp_solves"),
+        *("action", "minimax_regret", "adversary", "witness", "lp_solves", "tied"),
         *("max_regret", "adversaries"),
     ]
     assert solved["max_regret"] == approx({"harbour": 0.5, "grill": 1, "surprise": 0.5})
