@@ -54,7 +54,7 @@ def test_expected_utilities_equal_those_of_enumeration(seed):
     data = random_bayes_problem(seed)
     problem = ucp.Problem.from_dict(data)
     level = problem.network.attributes[problem.network.position("x2")].levels[-1]
-    weights = problem.network.weight_bounds()[0]
+    weights = problem.network.layout.bounds()[0]
     for action, value in worth(problem).items():
         plain, conditional = (
             sum(

@@ -10,6 +10,7 @@ from pyomo.repn.standard_repn import generate_standard_repn
 
 import ucp_opt as ucp
 from tests.random_problems import random_problem, random_statement
+from ucp_opt.regret_model import engine_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::ucp_opt.UCPWarning")
 
@@ -47,7 +48,7 @@ def test_symbolic_rows_pyomo_rows_and_the_matrix_agree(seed):
     constraints = {f"c{n}": statement for n, statement in enumerate(single)}
     problem = ucp.Problem.from_dict(data | {"constraints": constraints})
     model, width = ucp.RegretModel(problem), problem.network.weight_count
-    program = model._compiler.program()
+    program = engine_of(model).compiler.program()
     matrix = {
         row.name: (row, dense) for row, dense in zip(program.rows, program.dense(), strict=True)
     }

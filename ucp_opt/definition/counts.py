@@ -67,3 +67,11 @@ def as_counted(probabilities: Vector, sizes: Vector) -> Vector:
 
 def write_count(probability: float, size: float) -> str:
     return f"{round(probability * size)} of {round(size)}"
+
+
+def drawn(probabilities: Vector, sizes: Vector, rng: np.random.Generator) -> Vector:
+    """Each row that has a sample size, drawn from Dirichlet(counts + 1). The others stay."""
+    counted, result = sizes > 0, probabilities.copy()
+    gammas = rng.gamma(probabilities[counted] * sizes[counted, None] + 1.0)
+    result[counted] = gammas / gammas.sum(axis=1, keepdims=True)
+    return result

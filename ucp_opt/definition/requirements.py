@@ -10,14 +10,13 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ucp_opt.base.arrays import Vector
+from ucp_opt.base.arrays import Mask, Vector
 from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.language.conditions import And, Not, Operator, Or, Tree
 
 Choose = Literal["one", "several", "outcome"]
-Mask: TypeAlias = NDArray[np.bool_]
+CHOICES: tuple[Choose, ...] = ("one", "several", "outcome")
 
 _TESTS: dict[Operator, Callable[[Any, Any], Any]] = {
     "<": operator.lt,

@@ -8,13 +8,13 @@ factor    = ("+" | "-")* (number "%"? | term | "(" sum ")")
 
 import itertools
 import re
-from typing import NoReturn
 
-from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import fold
 from ucp_opt.base.values import shown
 from ucp_opt.language.linear import Sense
+from ucp_opt.language.scanner import OVER, QUOTES, SIGN, TIMES, Scanner
+from ucp_opt.language.scanner import unescape as unescape
 from ucp_opt.language.sums import Sum, Term
 
 _KINDS = {
@@ -31,16 +31,8 @@ _SENSES: dict[Sense, re.Pattern[str]] = {
     ">=": re.compile(r">=|=>|[>≥≧⩾＞]"),
     "==": re.compile(r"==?|＝"),
 }
-_SIGN = re.compile(r"[-+−–＋－]")
-_TIMES = re.compile(r"[*×·⋅∗]")
-_OVER = re.compile(r"[/÷∕⁄]")
-_NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+−]?[0-9]{1,4}))?(\s*[%％])?")
 _WORD = re.compile(r"[^\W\d]\w*")
-_SPACE = re.compile(r"\s*")
 _BARE_NAME = re.compile(r'[^(),|="“”„]+')
-_QUOTED_NAME = re.compile(r'"((?:[^"\\]|\\.)*+)"|[“”„]((?:[^“”"\\]|\\.)*+)[“”"]', re.DOTALL)
-_ESCAPE = re.compile(r'\\(["\\nrt]|x[0-9a-f]{2}|u[0-9a-f]{4}|U000[0-9a-f]{5}|U0010[0-9a-f]{4})')
-_ESCAPED = {'"': '"', "\\": "\\", "n": "\n", "r": "\r", "t": "\t"}
 _QUOTING = 'Put a name in double quotes if it holds one of ( ) , | = "'
 
 
@@ -76,18 +68,11 @@ def strict_links(text: str) -> list[bool]:
     return parser.strict
 
 
-def unescape(name: str) -> str:
-    """Undo quoting, and the spelling out of characters that a terminal could not show."""
-    return _ESCAPE.sub(lambda found: _ESCAPED.get(found[1]) or chr(int(found[1][1:], 16)), name)
-
-
-class _Parser:
+class _Parser(Scanner):
     """Recursive descent over the grammar above."""
 
     def __init__(self, text: str) -> None:
-        self.text = text
-        self.at = 0
-        self.depth = 0
+        super().__init__(text, "the statement")
         self.strict: list[bool] = []
 
     def sides(self) -> tuple[list[Sum], list[Sense]]:
@@ -104,33 +89,27 @@ class _Parser:
 
     def sum(self) -> Sum:
         total = self.product()
-        while sign := self.take(_SIGN):
-            total.add(self.product(), _value_of(sign[0]))
+        while self.peek(SIGN):
+            total.add(self.product(), 1)
         return total
 
     def product(self) -> Sum:
         left = self.factor()
         while True:
-            if self.take(_TIMES):
+            if self.take(TIMES):
                 left *= self.factor()
-            elif self.take(_OVER):
+            elif self.take(OVER):
                 left /= self.factor()
             else:
                 return left
 
     def factor(self) -> Sum:
-        sign = 1.0
-        while found := self.take(_SIGN):
-            sign *= _value_of(found[0])
-        if found := self.take(_NUMBER):
-            # Moving the exponent makes 35% exactly the number that 0.35 is.
-            exponent = int((found[2] or "0").replace("−", "-")) - (2 if found[3] else 0)
-            value = Sum(constant=float(f"{found[1]}e{exponent}"))
+        sign = self.signs()
+        if (number := self.number()) is not None:
+            value = Sum(constant=number)
         elif self.skip("("):
-            self.depth += 1
-            limits.enforce(self.depth, limits.BRACKETS, "the statement", "nested brackets")
-            value = self.sum()
-            self.depth -= 1
+            with self.nested():
+                value = self.sum()
             self.expect(")", self.advice())
         else:
             value = Sum({self.term(): 1.0})
@@ -169,33 +148,12 @@ class _Parser:
         return attribute, self.name()
 
     def name(self) -> str:
-        if quoted := self.take(_QUOTED_NAME):
-            return unescape(quoted[1] or quoted[2] or "")
+        if (quoted := self.quoted()) is not None:
+            return quoted
         if bare := self.take(_BARE_NAME):
             return bare[0].strip()
-        unclosed = self.rest().startswith(tuple('"“”„'))
+        unclosed = self.rest().startswith(tuple(QUOTES))
         self.fail("a name", "Its quotes are not closed" if unclosed else _QUOTING)
-
-    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
-        """Pass over spaces and then over `pattern`, if it comes next."""
-        if spaces := _SPACE.match(self.text, self.at):
-            self.at = spaces.end()
-        if found := pattern.match(self.text, self.at):
-            self.at = found.end()
-        return found
-
-    def skip(self, char: str) -> bool:
-        self.take(_SPACE)
-        found = self.text.startswith(char, self.at)
-        self.at += found
-        return found
-
-    def expect(self, char: str, advice: str = "") -> None:
-        if not self.skip(char):
-            self.fail(f'"{char}"', advice)
-
-    def rest(self) -> str:
-        return self.text[self.at : self.at + 30].strip()
 
     def advice(self) -> str:
         """The likely cause of what follows a whole sum."""
@@ -206,11 +164,3 @@ class _Parser:
         if re.match(r"!=|≠", self.rest()):
             return "The relations are <=, >= and =="
         return "To multiply, write *" if re.match(r"[\w(]", self.rest()) else ""
-
-    def fail(self, expected: str, advice: str = "") -> NoReturn:
-        found = f'"{self.rest()}" (character {self.at + 1})' if self.rest() else "the end"
-        raise ProblemError(f"expected {expected} at {found}" + (f". {advice}" if advice else ""))
-
-
-def _value_of(sign: str) -> float:
-    return 1.0 if sign in "+＋" else -1.0

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ucp_opt.base.arrays import Vector
+from ucp_opt.base.arrays import Indices, Mask, Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import Names, listing
 from ucp_opt.base.values import is_list, shown, text
@@ -46,6 +46,23 @@ class Setting:
         }
 
 
+@dataclass(frozen=True)
+class Support:
+    """The outcomes that a setting allows once some variables are set."""
+
+    setting: Setting
+    states: frozenset[tuple[int, int]] = frozenset()
+
+    def allows(self, outcomes: Indices) -> Mask:
+        """A level of -1 leaves an attribute open. All the outcomes leave the same ones open."""
+        setting, given = self.setting, np.flatnonzero(outcomes[0] >= 0).tolist()
+        rows = np.empty((len(outcomes), len(given)), np.intp)
+        for at, x in enumerate(given):
+            rows[:, at] = np.take(setting.states[x], outcomes[:, x])
+        targets = [setting.variables[x] for x in given]
+        return setting.net.possible(targets, rows, dict(self.states), setting.evidence)
+
+
 @dataclass(frozen=True, eq=False)
 class Intervention:
     """An action that sets some variables. `shared` is the problem's own setting, if it has one."""
@@ -68,6 +85,12 @@ class Intervention:
             )
         by_level = joint[np.ix_(*(setting.states[y] for y in family))]
         return by_level.reshape(-1, self.network.sizes[x])
+
+    def supports(self) -> list[Support]:
+        # Setting a variable makes nothing new possible, unless its table rules something out.
+        restrictive = self.setting.net.restrictive
+        states = frozenset(pair for pair in self.states.items() if pair[0] in restrictive)
+        return [Support(self.setting), Support(self.setting, states)]
 
     def written(self) -> tuple[Any, Any]:
         own = {} if self.setting is self.shared else {_KEY: self.setting.written}

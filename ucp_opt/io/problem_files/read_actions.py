@@ -6,30 +6,30 @@ from typing import Any
 
 import numpy as np
 
-from ucp_opt.base import limits
-from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import listing
-from ucp_opt.base.values import is_list, number, shown, text
+from ucp_opt.base.values import is_list, shown, text
 from ucp_opt.definition import levels
 from ucp_opt.definition.actions import Actions, InferredAction, enforce_size
+from ucp_opt.definition.counts import Chance, as_counted, read_chance, sample_size
+from ucp_opt.io.catalogs.catalog import Catalog
+from ucp_opt.io.problem_files.read_cells import UNREAD, Cells, read_cells
 from ucp_opt.io.text.locations import ErrorList, Location
 from ucp_opt.io.text.sections import Section, entries
-from ucp_opt.network.attribute import Attribute
 from ucp_opt.network.network import Network
 
-_UNREAD = object()  # stands for a cell whose mistake is already recorded
 
-
-def read_actions(network: Network, document: Section, errors: ErrorList) -> Actions:
-    """The actions written in the problem, and then those of its catalogue."""
+def read_actions(
+    network: Network, document: Section, errors: ErrorList
+) -> tuple[Actions, list[Catalog]]:
+    """The actions written in the problem and then those of its catalogues, and the catalogues."""
     place, value = document.at("actions"), document.get("actions")
-    catalogs = [key for key in ("catalog",) if key in document]
+    tables = [key for key in ("catalog",) if key in document]
     if hasattr(value, "columns"):  # a DataFrame
-        catalogs.insert(0, "actions")
+        tables.insert(0, "actions")
         value = None
-    if catalogs and "bayes_net" in document:
-        raise document.at(catalogs[0]).error(
+    if tables and "bayes_net" in document:
+        raise document.at(tables[0]).error(
             'with "bayes_net" every action is an intervention, so none can come from a table. '
             'Write them under "actions"'
         )
@@ -39,26 +39,60 @@ def read_actions(network: Network, document: Section, errors: ErrorList) -> Acti
     interventions = _read_interventions(network, document, written, errors)
     reader = _LotteryReader(network, place, errors)
     counts = [0 if name in interventions else reader.add(name, v) for name, v in written.items()]
-    names, chances, probabilities = list(written), reader.chances, reader.probabilities()
+    names, chances, parts = list(written), reader.chances, [reader.cells()]
     inferred = {row: interventions[name] for row, name in enumerate(names) if name in interventions}
 
-    for key in catalogs:
-        from ucp_opt.io.catalogs.reader import read_catalog
+    catalogs = []
+    for key in tables:
+        from ucp_opt.io.catalogs.reader import load_catalog
 
-        listed, columns = read_catalog(network, document.get(key), document.at(key))
-        if repeated := sorted(set(names).intersection(listed)):
+        catalog = load_catalog(network, document.get(key), document.at(key))
+        if repeated := sorted(set(names).intersection(catalog.names)):
             raise document.at(key).error(
                 f'the catalogue and "actions" both have {listing(repeated)}. Rename one of each'
             )
-        enforce_size(network, len(chances) + len(listed))
-        stacked = zip(probabilities, columns, strict=True)
-        probabilities = [np.vstack(pair) for pair in stacked] if chances else list(columns)
-        names += listed
-        counts += [1] * len(listed)
-        chances += [1.0] * len(listed)
-    return Actions(
-        network, names, np.array(counts, np.intp), np.array(chances), probabilities, inferred
+        enforce_size(network, len(chances) + len(catalog.names))
+        catalogs.append(catalog)
+        parts.append(_catalog_cells(network, catalog))
+        names += catalog.names
+        counts += [1] * len(catalog.names)
+        chances += [1.0] * len(catalog.names)
+
+    columns = [_stacked(own) for own in zip(*parts, strict=True)]
+    actions = Actions(
+        network,
+        names,
+        np.array(counts, np.intp),
+        np.array(chances),
+        [own.probabilities for own in columns],
+        inferred,
+        {x: own.numbers for x, own in enumerate(columns) if not np.isnan(own.numbers).all()},
+        {x: own.sample_sizes for x, own in enumerate(columns) if own.sample_sizes.any()},
+        {row: n for row, name in enumerate(written) if (n := reader.sample_sizes.get(name))},
     )
+    return actions, catalogs
+
+
+def _catalog_cells(network: Network, catalog: Catalog) -> list[Cells]:
+    no_numbers, no_sizes = np.full(len(catalog.names), np.nan), np.zeros(len(catalog.names))
+    return [
+        Cells(
+            own, catalog.numbers.get(a.name, no_numbers), catalog.sample_sizes.get(a.name, no_sizes)
+        )
+        for a, own in zip(network.attributes, catalog.probabilities, strict=True)
+    ]
+
+
+def _stacked(parts: Sequence[Cells]) -> Cells:
+    """One attribute's cells from every source, the same however they were written."""
+    filled = [part.probabilities for part in parts if len(part.probabilities)]
+    probabilities = filled[0] if len(filled) == 1 else np.vstack([p.probabilities for p in parts])
+    numbers = np.concatenate([part.numbers for part in parts])
+    sizes = np.concatenate([part.sample_sizes for part in parts])
+    numbers[np.count_nonzero(probabilities, axis=1) == 1] = np.nan  # at a level, not between two
+    if sizes.any():
+        probabilities = as_counted(probabilities, sizes[:, None])
+    return Cells(probabilities, numbers, sizes)
 
 
 def _read_interventions(
@@ -87,6 +121,7 @@ class _LotteryReader:
         self.names = dict.fromkeys(attribute.name for attribute in network.attributes)
         self.chances: list[float] = []
         self.outcomes: list[Mapping[str, Any]] = []
+        self.sample_sizes: dict[str, int] = {}
         self.owners: list[tuple[str, Location | None]] = []
 
     def add(self, name: str, action: Any) -> int:
@@ -96,31 +131,38 @@ class _LotteryReader:
             self.chances.append(1.0)
             return 1
         place, subject = self.place / name, f'action "{name}"'
-        chances = [self._read_branch(name, place / n, branch) for n, branch in enumerate(action)]
+        stated = [self._read_branch(name, place / n, branch) for n, branch in enumerate(action)]
+        chances = [chance.probability for chance in stated]
         total = math.fsum(chances)
+        if not math.isnan(total):
+            try:
+                self.sample_sizes[name] = sample_size(stated, "its branches")
+            except ProblemError as error:
+                self.errors.add(place, f"{subject}: {error}")
+                total = math.nan
         if levels.is_whole(total):
             self.chances += levels.rescaled(np.array(chances)).tolist()
             return len(chances)
         if not math.isnan(total):
             self.errors.add(place, f"{subject}: {levels.wrong_total('its branches', total)}")
         if not chances:
-            self._add_branch(name, None, _UNREAD)
+            self._add_branch(name, None, UNREAD)
         count = max(len(chances), 1)
         self.chances += [1 / count] * count
         return count
 
-    def _read_branch(self, name: str, place: Location, branch: Any) -> float:
+    def _read_branch(self, name: str, place: Location, branch: Any) -> Chance:
         """Take in one `{p, outcome}`, and return its probability, or NaN if it is at fault."""
-        chance, outcome = math.nan, _UNREAD
+        chance, outcome = Chance(math.nan), UNREAD
         with self.errors.at(place, f'action "{name}"'):
             what = f'a branch of action "{name}"'
             section = Section(branch, place, what, ("p", "outcome"), self.errors)
             if "p" not in section or "outcome" not in section:
                 raise ProblemError('each branch needs both "p" and "outcome"')
             place, outcome = section.at("outcome"), section.get("outcome")
-            stated = number(section.get("p"), '"p"')
-            if not 0 <= stated <= 1:
-                raise ProblemError(levels.impossible('"p"', stated))
+            stated = read_chance(section.get("p"), '"p"')
+            if not 0 <= stated.probability <= 1:
+                raise ProblemError(levels.impossible('"p"', stated.probability))
             chance = stated
         self._add_branch(name, place, outcome)
         return chance
@@ -133,8 +175,8 @@ class _LotteryReader:
 
     def _respelled(self, outcome: Any) -> dict[str, Any]:
         """The latest outcome, under the attributes' own names."""
-        cells = dict.fromkeys(self.names, _UNREAD)
-        if outcome is _UNREAD:
+        cells = dict.fromkeys(self.names, UNREAD)
+        if outcome is UNREAD:
             return cells
         if not isinstance(outcome, Mapping):
             self._record(-1, None, f"it must give each attribute a level, but is {shown(outcome)}")
@@ -145,13 +187,13 @@ class _LotteryReader:
                 name = self.network.attributes[
                     self.network.position(text(key, "an attribute"))
                 ].name
-                if cells[name] is not _UNREAD:
+                if cells[name] is not UNREAD:
                     raise ProblemError(f"it names {name} twice")
                 cells[name] = cell
             except ProblemError as error:
                 self._record(-1, key, str(error))
                 strays = True
-        missing = [name for name, cell in cells.items() if cell is _UNREAD]
+        missing = [name for name, cell in cells.items() if cell is UNREAD]
         if missing and not strays:
             self._record(-1, None, f"it gives no level to {listing(missing)}. Name every attribute")
         return cells
@@ -161,85 +203,14 @@ class _LotteryReader:
         place = self.place / name if place is None else place
         self.errors.add(place if key is None else place / key, f'action "{name}": {message}')
 
-    def probabilities(self) -> list[Vector]:
+    def cells(self) -> list[Cells]:
         columns = []
         faults = []
         for attribute in self.network.attributes:
             cells = [outcome[attribute.name] for outcome in self.outcomes]
-            column, own = _read_column(attribute, cells)
+            column, own = read_cells(attribute, cells)
             columns.append(column)
             faults += [(branch, attribute.name, message) for branch, message in own.items()]
         for fault in sorted(faults):
             self._record(*fault)
         return columns
-
-
-def _read_column(attribute: Attribute, cells: Sequence[Any]) -> tuple[Vector, levels.Faults]:
-    """One attribute's distribution in each branch."""
-    reader = _CellReader(attribute)
-    positions = reader.positions
-    sure = np.array([positions.get(c, -1) if type(c) is str else -1 for c in cells], np.intp)
-    numbers: dict[int, float] = {}
-    stated: dict[int, list[float]] = {}
-    faults: levels.Faults = {}
-    for row in np.flatnonzero(sure < 0).tolist():
-        if cells[row] is _UNREAD:
-            continue
-        try:
-            found = reader.read(cells[row])
-        except ProblemError as error:
-            faults[row] = str(error)
-            if len(faults) > limits.REPORTED_ERRORS:
-                break
-        else:
-            if isinstance(found, list):
-                stated[row] = found
-            elif isinstance(found, float):
-                numbers[row] = found
-            else:
-                sure[row] = found
-
-    column = np.zeros((len(cells), len(positions)))
-    column[np.arange(len(cells)), sure] = 1.0
-    # Every level stays possible in a cell at fault, so that no condition on it is blamed too.
-    column[sure < 0] = 1 / len(positions)
-    for rule, found_in in ((levels.interpolate, numbers), (levels.complete, stated)):
-        if rows := list(found_in):
-            column[rows], refused = rule(attribute, np.array(list(found_in.values())))
-            faults.update({rows[n]: message for n, message in refused.items()})
-    column[list(faults)] = 1 / len(positions)
-    return column, faults
-
-
-class _CellReader:
-    """Reads one attribute's cells. A long column repeats itself, so each text is read once."""
-
-    def __init__(self, attribute: Attribute) -> None:
-        self.attribute = attribute
-        self.positions = {name: level for level, name in enumerate(attribute.levels)}
-        self._cells: dict[Any, int | float] = {}
-        self._chances: dict[Any, float] = {}
-
-    def read(self, cell: Any) -> int | float | list[float]:
-        """A level's position, a number, or probabilities with NaN for the levels left out."""
-        if type(cell) is not str and isinstance(cell, Mapping):
-            return self._probabilities(cell)
-        name = text(cell, f"the level of {self.attribute.name}")
-        if name not in self._cells:
-            self._cells[name] = levels.level_or_number(self.attribute, name)
-        return self._cells[name]
-
-    def _probabilities(self, cell: Mapping[Any, Any]) -> list[float]:
-        attribute, chances = self.attribute, [math.nan] * len(self.positions)
-        for name, written in cell.items():
-            level = self.positions.get(name)
-            if level is None:
-                level = levels.exact_level(attribute, name)
-            if not math.isnan(chances[level]):
-                raise ProblemError(f"{attribute.name}={attribute.levels[level]} is given twice")
-            chance = self._chances.get(written) if type(written) is str else None
-            if chance is None:
-                what = f"the probability of {attribute.name}={attribute.levels[level]}"
-                chance = self._chances[written] = number(written, what)
-            chances[level] = chance
-        return chances

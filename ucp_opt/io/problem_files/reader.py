@@ -1,25 +1,34 @@
 """Reading a whole problem from plain data, with all its mistakes reported together."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
 
 from ucp_opt.base.errors import ProblemError, warn
-from ucp_opt.base.names import fold
+from ucp_opt.base.names import Names, fold
 from ucp_opt.base.numbers import parse_number
 from ucp_opt.base.values import is_empty, number, shown, text
 from ucp_opt.definition.definition import Definition
+from ucp_opt.definition.mistakes import read_mistakes
 from ucp_opt.definition.questions import Answer, Question
+from ucp_opt.definition.requirements import CHOICES, Choose, Requirement
+from ucp_opt.definition.screening import Excluded, screen
 from ucp_opt.definition.translator import Translator
 from ucp_opt.io.problem_files.read_actions import read_actions
 from ucp_opt.io.problem_files.read_network import NetworkReader
+from ucp_opt.io.problem_files.read_requirements import RequirementReader
 from ucp_opt.io.text.locations import ErrorList, Location
 from ucp_opt.io.text.sections import Section, entries
 from ucp_opt.language.notations import statement_text
 from ucp_opt.language.statements import parse_statement
 
+T = TypeVar("T")
+
 FORMAT = 1
 KEYS = (
     *("format", "title", "attributes", "actions", "catalog", "weights", "normalize"),
-    *("constraints", "questions", "bayes_net", "$schema"),
+    *("constraints", "questions", "bayes_net", "require", "columns", "choose", "mistakes"),
+    "$schema",
 )
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -37,12 +46,17 @@ def _truth(value: Any, what: str) -> bool:
     return truth
 
 
+def _choice(value: Any) -> Choose:
+    return CHOICES[Names(CHOICES).find(text(value, '"choose"'), '"choose"', "choice")]
+
+
 class _Reader:
     def __init__(self, data: Any, place: Location) -> None:
         self.errors = ErrorList()
         self.document = Section(data, place, "the problem", KEYS, self.errors)
         self.cautions: list[str] = []
         self.terms: Translator | None = None
+        self.requirements: dict[str, Requirement] = {}
 
     def caution(self, place: Location, message: str) -> None:
         """Hold a warning until the problem is known to have no mistakes, which come first."""
@@ -50,11 +64,10 @@ class _Reader:
 
     def read(self) -> Definition:
         self._check_format()
-        title = ""
-        if not is_empty(self.document.get("title")):
-            with self.errors.at(self.document.at("title")):
-                title = text(self.document.get("title"), '"title"')
-        self._read_terms()
+        title = self._optional("title", partial(text, what='"title"'), "")
+        mistakes = self._optional("mistakes", read_mistakes, None)
+        choose = self._optional("choose", _choice, None)
+        required = self._read_terms(choose)
         constraints = {}
         for name, value, place in self._entries("constraints"):
             constraints[name] = self._statement(value, place, f'constraint "{name}"')
@@ -63,10 +76,32 @@ class _Reader:
             with self.errors.at(place, f'question "{name}"'):
                 questions[name] = self._question(name, value, place)
         self.errors.raise_any()
-        assert self.terms is not None
+        assert self.terms is not None and required is not None
         for message in self.cautions:
             warn(message)
-        return Definition(title, self.terms, constraints, questions)
+        actions, excluded = self.terms.actions, Excluded()
+        if choose in (None, "one"):
+            actions, excluded = screen(actions, list(self.requirements.values()))
+        return Definition(
+            title,
+            self.terms,
+            constraints,
+            questions,
+            choose or "one",
+            mistakes,
+            self.requirements,
+            {name: tuple(values) for name, values in required.columns.items()},
+            actions,
+            excluded,
+            required.skipped(),
+        )
+
+    def _optional(self, key: str, read: Callable[[Any], T], default: T) -> T:
+        """A key's value, or the default if it is absent, empty or at fault."""
+        if not is_empty(value := self.document.get(key)):
+            with self.errors.at(self.document.at(key)):
+                return read(value)
+        return default
 
     def _check_format(self) -> None:
         """Raise at once: a newer format's keys would only look like more mistakes."""
@@ -81,8 +116,11 @@ class _Reader:
             )
         raise place.error(f'"format" must be {FORMAT}, but it is {shown(written)}')
 
-    def _read_terms(self) -> None:
-        """Read the network and the actions, which give the statements their meaning."""
+    def _read_terms(self, choose: Choose | None) -> RequirementReader | None:
+        """Read the network, the actions and what is required of them.
+
+        These give the statements their meaning, as a requirement can make a row be skipped.
+        """
         document, errors = self.document, self.errors
         normalize = True
         with errors.at(document.at("normalize")):
@@ -92,14 +130,21 @@ class _Reader:
         with errors.at(document.at("attributes")):
             network = reader.read()
         if network is None:
-            return
+            return None
         if network.quantified and "normalize" in document:
             message = '"normalize" does not apply, because the utilities are known'
             self.caution(document.at("normalize"), message)
         with errors.at(document.at("actions")):
-            actions = read_actions(network, document, errors)
+            known = len(errors)
+            required = RequirementReader(document, errors, *read_actions(network, document, errors))
+            # After a mistake in the actions or in "choose", a sound requirement could be blamed.
+            if len(errors) == known and (choose or is_empty(document.get("choose"))):
+                with errors.at(document.at("require")):
+                    self.requirements = required.read(choose or "one", self.caution)
             if reader.sound:
-                self.terms = Translator(actions, normalize and not network.quantified)
+                self.terms = Translator(required.actions, normalize and not network.quantified)
+            return required
+        return None
 
     def _entries(self, key: str) -> list[tuple[str, Any, Location]]:
         place, named = self.document.at(key), {}

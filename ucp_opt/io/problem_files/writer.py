@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ucp_opt.base.arrays import Vector
-from ucp_opt.base.formatting import exact
 from ucp_opt.definition.actions import Actions
+from ucp_opt.definition.columns import Value
+from ucp_opt.definition.counts import write_count
 from ucp_opt.definition.definition import Definition
-from ucp_opt.definition.levels import interpolate
+from ucp_opt.definition.mistakes import write_mistakes
 from ucp_opt.definition.questions import Question
 from ucp_opt.io.problem_files.reader import FORMAT
 from ucp_opt.network.attribute import Attribute
@@ -34,11 +34,17 @@ def write_problem(contents: Definition, folder: Path | None = None) -> dict[str,
     data = {"format": FORMAT, "title": contents.title, "weights": shared}
     if not contents.terms.normalized and not network.quantified:
         data["normalize"] = False
-    nets = (belief.written()[0] for belief in actions.inferred.values())
+    if contents.choose != "one":
+        data["choose"] = contents.choose
+    if contents.mistakes:
+        data["mistakes"] = write_mistakes(contents.mistakes)
+    nets = (action.written()[0] for action in actions.inferred.values())
     data |= {
         "bayes_net": _relocated(next(filter(None, nets), {}), folder),
         "attributes": attributes,
         "actions": _actions(actions, folder),
+        "columns": {name: _cells(actions, values) for name, values in contents.columns.items()},
+        "require": {name: own.text for name, own in contents.requirements.items()},
         "constraints": dict(contents.constraints),
         "questions": {name: _question(question) for name, question in contents.questions.items()},
     }
@@ -105,9 +111,8 @@ def _naming_levels(
 
 
 def _actions(actions: Actions, folder: Path | None) -> dict[str, Any]:
-    attributes = actions.network.attributes
-    names = [attribute.name for attribute in attributes]
-    columns = map(_column, attributes, actions.probabilities)
+    names = [attribute.name for attribute in actions.network.attributes]
+    columns = [_column(actions, x) for x in range(len(names))]
     outcomes = (dict(zip(names, cells, strict=True)) for cells in zip(*columns, strict=True))
     branches = zip(actions.chances.tolist(), outcomes, strict=True)
     written = {}
@@ -115,6 +120,8 @@ def _actions(actions: Actions, folder: Path | None) -> dict[str, Any]:
         own = [next(branches) for _ in range(count)]
         if not own:
             written[name] = _relocated(actions.inferred[row].written()[1], folder)
+        elif size := actions.branch_sample_sizes.get(row):
+            written[name] = [{"p": write_count(p, size), "outcome": outcome} for p, outcome in own]
         elif len(own) == 1:
             written[name] = own[0][1]
         else:
@@ -122,22 +129,26 @@ def _actions(actions: Actions, folder: Path | None) -> dict[str, Any]:
     return written
 
 
-def _column(attribute: Attribute, probabilities: Vector) -> list[Any]:
-    """Each distribution as a level or a number where one says exactly that, or else in full."""
-    cells: list[Any] = [attribute.levels[level] for level in probabilities.argmax(axis=1)]
-    mixed = np.flatnonzero((probabilities > 0).sum(axis=1) > 1)
-    if not len(mixed):
-        return cells
-    points, levels = attribute.numeric_levels
-    means = [float(f"{mean:.12g}") for mean in probabilities[mixed][:, levels] @ points]
-    same = (interpolate(attribute, np.array(means))[0] == probabilities[mixed]).all(axis=1)
-    for row, mean, is_number in zip(mixed, means, same, strict=True):
-        if is_number and attribute.level_names.get(exact(mean)) is None:
-            cells[row] = _number(mean)
-        else:
-            pairs = zip(attribute.levels, probabilities[row].tolist(), strict=True)
-            cells[row] = {level: _number(p) for level, p in pairs if p}
+def _column(actions: Actions, x: int) -> list[Any]:
+    """What each branch says of attribute `x`: a level, a number, probabilities or counts."""
+    levels, probabilities = actions.network.attributes[x].levels, actions.probabilities[x]
+    numbers = actions.numbers.get(x, np.full(len(probabilities), np.nan))
+    sizes = actions.sample_sizes.get(x, np.zeros(len(probabilities)))
+    cells: list[Any] = [levels[level] for level in probabilities.argmax(axis=1)]
+    for row in np.flatnonzero((np.count_nonzero(probabilities, axis=1) > 1) | (sizes > 0)):
+        if not np.isnan(numbers[row]):
+            cells[row] = _number(numbers[row])
+            continue
+        size, pairs = sizes[row], zip(levels, probabilities[row].tolist(), strict=True)
+        cells[row] = {
+            level: write_count(p, size) if size else _number(p) for level, p in pairs if p
+        }
     return cells
+
+
+def _cells(actions: Actions, values: Sequence[Value]) -> dict[str, Any]:
+    pairs = zip(actions.names, values, strict=True)
+    return {name: v if isinstance(v, str) else _number(v) for name, v in pairs if v is not None}
 
 
 def _question(question: Question) -> dict[str, Any]:
