@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -335,6 +336,16 @@ def load(path: str | os.PathLike[str]) -> Problem:
 def definition_of(problem: Problem) -> Definition:
     """The problem's parts, for the library's other packages."""
     return problem._contents
+
+
+def with_network(problem: Problem, network: Network) -> Problem:
+    """The problem on a network with the same attributes, levels and parents, but other tables."""
+    contents = problem._contents
+    every = replace(problem.all_actions, network=network)
+    screened = problem.actions is not problem.all_actions
+    actions = replace(problem.actions, network=network) if screened else every
+    terms = Translator(every, problem.normalized)
+    return Problem._of(replace(contents, terms=terms, actions=actions), problem.source)
 
 
 def require_problem(value: Any) -> None:

@@ -87,10 +87,11 @@ class Intervention:
         return by_level.reshape(-1, self.network.sizes[x])
 
     def supports(self) -> list[Support]:
+        alone = Support(self.setting)
         # Setting a variable makes nothing new possible, unless its table rules something out.
-        restrictive = self.setting.net.restrictive
-        states = frozenset(pair for pair in self.states.items() if pair[0] in restrictive)
-        return [Support(self.setting), Support(self.setting, states)]
+        if self.setting.net.restrictive.isdisjoint(self.states):
+            return [alone]
+        return [alone, Support(self.setting, frozenset(self.states.items()))]
 
     def written(self) -> tuple[Any, Any]:
         own = {} if self.setting is self.shared else {_KEY: self.setting.written}

@@ -1,7 +1,6 @@
-"""Reading a problem's attributes, their tables and the bounds on their weights."""
+"""Reading a problem's attributes and their tables."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -10,11 +9,11 @@ import numpy as np
 from ucp_opt.base import limits
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.formatting import exact
 from ucp_opt.base.names import Names, assignment, listing
 from ucp_opt.base.values import is_empty, is_list, number, shown, text
 from ucp_opt.definition.levels import exact_level
-from ucp_opt.definition.translator import absorbed_spacing
+from ucp_opt.io.problem_files.network_warnings import Caution, warn_of_network
+from ucp_opt.io.problem_files.read_bounds import read_bounds
 from ucp_opt.io.problem_files.read_order import order_groups, ranks, shaped
 from ucp_opt.io.text.locations import ErrorList, Location
 from ucp_opt.io.text.sections import Section, entries, located_error
@@ -25,9 +24,6 @@ _WORDS = ("values", "utilities", "order")
 _FOR_PEOPLE = ("label", "unit", "description")
 _ATTRIBUTE_KEYS = (*_WORDS, "parents", "rows", "weights", "shape", *_FOR_PEOPLE, "amounts")
 _ROW_KEYS = ("when", *_WORDS)
-_TIES_REPORTED = 5  # more warnings of one kind would bury the result
-
-Caution = Callable[[Location, str], None]
 
 
 class NetworkReader:
@@ -73,11 +69,7 @@ class NetworkReader:
             self.sound = False
             return Network(self.bare)
         limits.enforce(network.weight_count, limits.WEIGHTS, "the network", "weights")
-        if not network.quantified:
-            self._warn_of_ties(network, place)
-        for x, attribute in enumerate(network.attributes):
-            if attribute.shape and (warning := absorbed_spacing(network, x, '"shape"')):
-                self.caution(drafts[x][1].at("shape"), warning)
+        warn_of_network(network, place, self.caution)
         return network
 
     def _draft(self, name: str, value: Any, place: Location) -> tuple[Attribute, Section, list]:
@@ -285,52 +277,9 @@ class NetworkReader:
         return row
 
     def _weights(self, owner: Section) -> tuple[Bounds | None, Bounds | None]:
-        bounds: dict[str, Bounds] = {}
-        if "weights" in owner:
-            place = owner.at("weights")
-            with self.errors.at(place, "weights"):
-                keys = ("pi", "sigma")
-                section = Section(owner.get("weights"), place, '"weights"', keys, self.errors)
-                for key in filter(section.__contains__, keys):
-                    with self.errors.at(section.at(key), "weights"):
-                        bounds[key] = _bounds(key, section.get(key))
-            if self.word == "utilities":
-                self.caution(place, '"weights" does not apply, because the utilities are known')
-                bounds.clear()
-        return bounds.get("pi"), bounds.get("sigma")
-
-    def _warn_of_ties(self, network: Network, place: Location) -> None:
-        reported = 0
-        for x, attribute in enumerate(network.attributes):
-            if not network.children[x] or reported == _TIES_REPORTED:
-                continue
-            ranked = np.sort(attribute.values, axis=1)
-            for context, rank in np.argwhere(np.diff(ranked, axis=1) == 0)[:1]:
-                tied = np.flatnonzero(attribute.values[context] == ranked[context, rank])
-                when = assignment(network.contexts(x)[context])
-                children = [network.attributes[child].name for child in network.children[x]]
-                self.caution(
-                    place / attribute.name,
-                    f'attribute "{attribute.name}" has tied levels '
-                    f"({listing([attribute.levels[level] for level in tied])})"
-                    f"{f' when {when}' if when else ''}. Its children ({listing(children)}) must "
-                    "then be worth the same under each, which can force their weights to 0. "
-                    "If you do not mean that, make the values differ",
-                )
-                reported += 1
-
-
-def _bounds(weight: str, value: Any) -> Bounds:
-    if not is_list(value) or len(value) != 2:
-        found = f"has {len(value)} entries" if is_list(value) else f"is {shown(value)}"
-        comma = ". Write decimals with a point, not a comma" if is_list(value) and value[2:] else ""
-        raise ProblemError(f"{weight} must be [low, high], but it {found}{comma}")
-    low, high = (number(end, f"each bound of {weight}") for end in value)
-    if low > high:
-        raise ProblemError(f"{weight} runs from {exact(low)} down to {exact(high)}. Swap the two")
-    if weight == "pi" and low < 0:
-        raise ProblemError(
-            f"pi cannot be negative, but its lower bound is {exact(low)}. "
-            "To prefer the levels the other way round, reverse their values"
-        )
-    return low, high
+        bounds = read_bounds(owner, self.errors)
+        if "weights" not in owner or self.word != "utilities":
+            return bounds
+        message = '"weights" does not apply, because the utilities are known'
+        self.caution(owner.at("weights"), message)
+        return None, None
