@@ -1,11 +1,16 @@
 """What stands behind a regret model: the Pyomo model, its solver, and the searches so far."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import pyomo.core as pyo
 
+from ucp_opt.base.errors import UCPError
+from ucp_opt.belief.belief import Belief
+from ucp_opt.belief.judge import Judge
+from ucp_opt.definition.mistakes import read_mistakes
 from ucp_opt.model.compiler import Compiler
 from ucp_opt.model.formulation import Formulation
 from ucp_opt.network.sweep import sweep
@@ -26,12 +31,19 @@ class Engine:
     interview, if it had one of its own.
     """
 
-    def __init__(self, problem: Problem, solver: Any, options: Mapping[str, Any] | None) -> None:
+    def __init__(
+        self, problem: Problem, solver: Any, options: Mapping[str, Any] | None, mistakes: Any = None
+    ) -> None:
         self.problem, self.solver = problem, solver
         self.lp = LP("glpk" if solver is None else solver, options)
         self.formulation = Formulation(pyo.ConcreteModel("ucp-opt"), problem)
         self.compiler = Compiler(self.formulation)
         self.lp.column_name = self.compiler.column_name
+        self.mistakes = problem.mistakes if mistakes is None else read_mistakes(mistakes)
+        # Sampling takes hundreds of LPs, too many for a solver that is a program of its own.
+        quick = self.lp.choice.lower() if self.lp.in_process else "glpk"
+        self.belief = Belief(self.compiler, self.mistakes, quick)
+        self.judge = Judge(problem, self.belief)
         self.notices: dict[str, None] = {}
         self.threshold = ""
         self._history: list[Search] = []
@@ -43,9 +55,28 @@ class Engine:
         twin.lp, twin._history = self.lp.another(), []
         return twin
 
+    def add(self, statements: Iterable[tuple[str, Any]], kind: str) -> None:
+        """Add named statements, and solve once for all of them. On any error, nothing changes."""
+        added = []
+        try:
+            for name, statement in statements:
+                self.formulation.named.add(name, statement, kind)
+                added.append(name)
+            self.search()
+        except BaseException:
+            self.remove(added)
+            raise
+
+    def remove(self, names: Iterable[str]) -> None:
+        for name in names:
+            self.formulation.named.remove(name)
+        if self.mistakes:  # an answer that was set aside may fit again
+            with suppress(UCPError):  # any other fault of the model is for the next solve to report
+                self.belief.program()
+
     def search(self) -> Search:
-        """The search for the Pyomo model as it stands."""
-        program, history = self.compiler.program(), self._history
+        """The search for the Pyomo model as it stands, without the answers set aside."""
+        program, history = self.belief.program(), self._history
         if history and history[-1].program is program:
             return history[-1]
         search: Search | None

@@ -9,7 +9,12 @@ from typing import Any
 from pyomo.core.expr.numvalue import NumericValue
 
 from ucp_opt.base import progress
-from ucp_opt.base.values import whole
+from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.values import number, shown, whole
+from ucp_opt.belief.chances import Chances
+from ucp_opt.belief.priors import read_prior
+from ucp_opt.belief.recommendation import Recommendation
+from ucp_opt.definition.mistakes import Mistakes
 from ucp_opt.engine import Engine
 from ucp_opt.problem import Problem
 from ucp_opt.regret.comparison import Comparison, Range, WeightRanges, compare, weight_ranges
@@ -22,14 +27,33 @@ from ucp_opt.sensitivity.explanation import Explanation, explain
 class RegretModel:
     """The feasible weights of a problem, and the regret of its actions under them.
 
-    `solver` is "glpk", "highs", any name that Pyomo knows, or one of Pyomo's solver objects.
-    `options` go to that solver.
+    Args:
+        problem: The problem.
+        solver: "glpk", which is the default, "highs", any name that Pyomo knows, or one of
+            Pyomo's solver objects.
+        options: Options for that solver.
+        mistakes: "none", "typical", or a mapping with `blur` and `slips`, in place of the
+            problem's. With mistakes, answers are evidence, and may contradict each other.
+
+    Raises:
+        ProblemError: An argument is at fault.
+        SolverError: The solver is not available.
+
+    Examples:
+        >>> model = ucp.RegretModel(ucp.load("examples/dinner.yaml"))
+        >>> model.minimax_regret().action in model.problem.actions.names
+        True
     """
 
     def __init__(
-        self, problem: Problem, solver: Any = None, options: Mapping[str, Any] | None = None
+        self,
+        problem: Problem,
+        solver: Any = None,
+        options: Mapping[str, Any] | None = None,
+        *,
+        mistakes: Any = None,
     ) -> None:
-        self._engine = Engine(problem, solver, options)
+        self._engine = Engine(problem, solver, options, mistakes)
 
     def __repr__(self) -> str:
         return (
@@ -40,6 +64,7 @@ class RegretModel:
 
     @property
     def problem(self) -> Problem:
+        """The problem that the model was built from."""
         return self._engine.formulation.problem
 
     @property
@@ -62,26 +87,76 @@ class RegretModel:
         """How many LPs the model's live solver has solved so far."""
         return self._engine.lp.solves
 
+    @property
+    def mistakes(self) -> Mistakes | None:
+        """How the respondent is taken to err, or None if answers are certain."""
+        return self._engine.mistakes
+
+    @property
+    def set_aside(self) -> tuple[str, ...]:
+        """The answers that contradict likelier ones. They are deactivated in the Pyomo model."""
+        self._engine.search()
+        return self._engine.belief.set_aside()
+
+    @property
+    def doubtful(self) -> tuple[str, ...]:
+        """The answers that are likelier wrong than right. Without mistakes there are none."""
+        self._engine.search()
+        return self._engine.judge.doubtful()
+
     def expression(self, text: Any) -> Any:
-        """A Pyomo expression for a linear expression such as `ev(placebo)`."""
+        """Write a linear expression over the Pyomo model's weights.
+
+        Args:
+            text: An expression such as `ev(placebo)`, in text or SymPy.
+
+        Returns:
+            The Pyomo expression.
+
+        Raises:
+            ProblemError: The text is no such expression.
+        """
         return self._engine.formulation.expression(text)
 
     def add(self, name: str, statement: Any, kind: str = "stated") -> None:
-        """Add a constraint given as text, SymPy or Pyomo. On any error, nothing changes."""
-        self._engine.formulation.named.add(name, statement, kind)
-        try:
-            self._engine.search()
-        except BaseException:
-            self._engine.formulation.named.remove(name)
-            raise
+        """Add a named constraint. On any error, nothing changes.
+
+        Args:
+            name: A name that no other constraint has.
+            statement: The constraint, in text, SymPy or Pyomo.
+            kind: "stated" for what is certain, or "answer" for what a respondent said.
+
+        Raises:
+            ProblemError: The name or the statement is at fault.
+            ConflictError: It contradicts what is known. With mistakes, an answer never does.
+        """
+        self._engine.add([(name, statement)], kind)
 
     def remove(self, name: str) -> None:
-        self._engine.formulation.named.remove(name)
+        """Remove a named constraint.
+
+        Args:
+            name: A key of `constraints`.
+
+        Raises:
+            ProblemError: There is no such constraint.
+        """
+        self._engine.remove([name])
 
     @contextmanager
     def assuming(self, *statements: Any) -> Iterator["RegretModel"]:
-        """Hold these statements for the length of a `with` block."""
-        names = (f"assumption {number}" for number in itertools.count(1))
+        """Hold statements as certain for the length of a `with` block.
+
+        Args:
+            *statements: Constraints in text, SymPy or Pyomo.
+
+        Yields:
+            This model.
+
+        Raises:
+            ConflictError: They contradict what is known.
+        """
+        names = (f"assumption {n}" for n in itertools.count(1))
         added = []
         try:
             for statement in statements:
@@ -144,19 +219,59 @@ class RegretModel:
         worst = search.pair(*map(search.choices.position, (action, rival)))
         return self._regret(search, worst, before)
 
-    def _search(self) -> Search:
-        return self._engine.search()
+    def chances(self, prior: str = "wide", confidence: float = 0.9, seed: int = 0) -> Chances:
+        """Estimate each action's chance of being best, and its expected loss, by sampling.
 
-    @property
-    def _compiler(self) -> Any:
-        return self._engine.compiler
+        Args:
+            prior: "wide", which allows for strong tastes, or "uniform", as in SMAA.
+            confidence: The chance with which the loss stays within `likely_loss`.
+            seed: Seeds the sampling.
+
+        Returns:
+            The chances. They depend only on the constraints, the answers in order and these
+            arguments. A warning says if the sampler failed its check of convergence.
+
+        Raises:
+            ProblemError: An argument is at fault, or the model has an integer variable.
+            ConflictError: No weights satisfy the constraints.
+
+        Examples:
+            >>> chances = ucp.RegretModel(ucp.load("examples/antidepressants.yaml")).chances()
+            >>> round(sum(chances.best.values()), 6)
+            1.0
+        """
+        prior, seed = read_prior(prior), whole(seed, "the seed")
+        if not 0 < (chance := number(confidence, "the confidence")) < 1:
+            raise ProblemError(
+                f"the confidence is {shown(confidence)}, but it must lie between 0 and 1, as 0.9 "
+                "and 90% do. For a loss that is never passed, see the max regret"
+            )
+        return self._engine.judge.chances(self._engine.search(), prior, chance, seed)
+
+    def recommendation(self) -> Recommendation:
+        """Find the action to recommend, and how much it may lose.
+
+        Returns:
+            With mistakes, the action of `chances()`. Otherwise, that of `minimax_regret()`.
+
+        Raises:
+            ConflictError: No weights satisfy the constraints.
+        """
+        return self._engine.judge.recommendation(self._engine.search())
 
     def _regret(self, search: Search, worst: WorstCase, before: int) -> Regret:
         fields = regret_fields(self.problem, search, worst)
         return Regret(**fields, lp_solves=self.lp_solves - before)
 
     def max_regrets(self, top: int | None = None) -> MaxRegrets:
-        """The max regret of every action, or of the `top` actions for which it is least."""
+        """Find the max regret of every action.
+
+        Args:
+            top: Find it only for this many, those for which it is least.
+
+        Returns:
+            Each action's max regret and adversary, from the least regret to the greatest.
+        """
         search = self._engine.search()
         ranked, names = search.ranked(), search.choices.names
         count = range(max(1, min(len(names), _checked_top(top) or len(names))))
@@ -168,11 +283,28 @@ class RegretModel:
         )
 
     def compare(self, top: int | None = None) -> Comparison:
-        """The regret of every pair of actions, or of every pair among the `top` leaders."""
+        """Find the regret of every pair of actions.
+
+        Args:
+            top: Compare only this many, those of least max regret.
+
+        Returns:
+            The pairwise regrets, and which actions they rule out.
+        """
         return compare(self.problem, self._engine.search(), _checked_top(top))
 
     def range(self, expression: Any) -> Range:
-        """The feasible range of a linear expression, given as text, SymPy or Pyomo."""
+        """Find the feasible range of a linear expression.
+
+        Args:
+            expression: The expression, in text, SymPy or Pyomo.
+
+        Returns:
+            Its least and greatest value.
+
+        Raises:
+            ProblemError: It is no linear expression over the model.
+        """
         if isinstance(expression, NumericValue):
             with self._engine.compiler.objective(expression) as (coefficients, constant):
                 low, high = self._engine.search().span(coefficients)
@@ -182,18 +314,43 @@ class RegretModel:
         return Range(str(expression), low + constant, high + constant)
 
     def weight_ranges(self) -> WeightRanges:
-        """The feasible range of every weight."""
+        """Find the feasible range of every weight.
+
+        Returns:
+            Each weight's least and greatest value.
+        """
         return weight_ranges(self.problem, self._engine.search())
 
     def explain(self, action: str | None = None) -> Explanation:
-        """Duals, ranges and suggestions for an action's max regret, by default the least."""
+        """Explain an action's max regret.
+
+        Args:
+            action: The action's name. By default, that of minimax regret.
+
+        Returns:
+            The constraints' duals and ranges, and suggestions of what to tighten.
+
+        Raises:
+            ProblemError: There is no such action.
+        """
         search = self._engine.search()
         position = None if action is None else search.choices.position(action)
         worst = search.minimax() if position is None else search.max_regret(position)
         return explain(self._engine.compiler, search, worst)
 
     def regret_curve(self, constraint: Any, steps: int = 20) -> RegretCurve:
-        """Minimax regret as a limit moves. Give a name from `explain`, or a new statement."""
+        """Trace minimax regret as one limit moves.
+
+        Args:
+            constraint: A name from `explain`, or a new statement.
+            steps: Into how many steps the limit's range is divided.
+
+        Returns:
+            The regret and the action at each limit.
+
+        Raises:
+            ProblemError: There is no such constraint.
+        """
         return regret_curve(
             self._engine.compiler, self._engine.search(), constraint, whole(steps, "steps", 1)
         )

@@ -24,6 +24,8 @@ TABLE_CELLS = 20_000_000  # of any one table met in variable elimination
 BAYES_NET_SECONDS = 20  # to read a file, and as many again a megabyte; a damaged one may never end
 CLUSTER_LEVELS = 2_000  # of attributes joined into one; every two levels are compared
 RESPONDENTS = 100_000  # of one simulation; all are drawn at once
+SAMPLED_WEIGHTS = 2_000  # for chances and mistakes; the time to draw them grows with the cube
+SAMPLED_CELLS = 40_000_000  # rows times variables that the sampler holds as one dense table
 MAGNITUDE = 1e15  # solvers read much larger numbers as infinite
 
 

@@ -20,20 +20,30 @@ def add_problem(parser: argparse.ArgumentParser, solves: bool = True) -> None:
     parser.add_argument("file", type=Path, help="the problem, in YAML or JSON")
     parser.add_argument("--json", action="store_true", help="print one JSON value")
     if solves:
-        parser.add_argument("--solver", help="glpk (the default), highs, or any solver of Pyomo's")
-        parser.add_argument(
-            "--solver-option",
-            action="append",
-            default=[],
-            type=_option,
-            metavar="NAME=VALUE",
-            help="an option for the solver; may be repeated",
-        )
+        add_solver(parser)
     answers = parser.add_mutually_exclusive_group()
     answers.add_argument(
         "--answers", type=Path, metavar="FILE", help="saved answers (default: NAME.answers.yaml)"
     )
     answers.add_argument("--no-answers", action="store_true", help="leave saved answers out")
+
+
+def add_solver(parser: argparse.ArgumentParser) -> None:
+    """The flags that `new_model` reads."""
+    parser.add_argument("--solver", help="glpk (the default), highs, or any solver of Pyomo's")
+    parser.add_argument(
+        "--solver-option",
+        action="append",
+        default=[],
+        type=_option,
+        metavar="NAME=VALUE",
+        help="an option for the solver; may be repeated",
+    )
+    parser.add_argument(
+        "--mistakes",
+        metavar="M",
+        help="how the respondent errs: none, typical or blur=3%%,slips=5%% (default: the file's)",
+    )
 
 
 def _option(text: str) -> tuple[str, Any]:
@@ -51,15 +61,22 @@ def _option(text: str) -> tuple[str, Any]:
 def open_problem(args: argparse.Namespace) -> "Problem":
     from ucp_opt.problem import load
 
-    return load(args.file)
+    problem = load(args.file)
+    if excluded := problem.excluded.sentence():
+        say(excluded)
+    return problem
+
+
+def new_model(args: argparse.Namespace, problem: "Problem") -> "RegretModel":
+    """A model without answers, as the flags of `add_solver` ask for it."""
+    from ucp_opt.regret_model import RegretModel
+
+    return RegretModel(problem, args.solver, dict(args.solver_option), mistakes=args.mistakes)
 
 
 def open_model(args: argparse.Namespace, problem: "Problem | None" = None) -> "RegretModel":
     """The problem's model, with its saved answers."""
-    problem = open_problem(args) if problem is None else problem
-    from ucp_opt.regret_model import RegretModel
-
-    model = RegretModel(problem, args.solver, dict(args.solver_option))
+    model = new_model(args, open_problem(args) if problem is None else problem)
     if not args.no_answers:
         _apply_answers(args, model)
     return model
@@ -72,6 +89,8 @@ def answer_file(args: argparse.Namespace) -> "AnswerFile":
 
 
 def _apply_answers(args: argparse.Namespace, model: "RegretModel") -> None:
+    from ucp_opt.belief.recommendation import doubts_in_words
+
     if args.answers and not args.answers.exists():
         raise ProblemError(
             f"{args.answers}: there is no such answer file. `ucp-opt ask` starts one"
@@ -80,6 +99,24 @@ def _apply_answers(args: argparse.Namespace, model: "RegretModel") -> None:
     if answers.path.exists():
         count = len(answers.apply(model))
         say(f"Using {count} saved answer{'s' * (count != 1)} from {answers.path}.")
+        if aside := model.set_aside:
+            say(doubts_in_words(aside, ())[0])
+
+
+def caveats(model: "RegretModel", action: str) -> list[str]:
+    """What to say under an exact result that chooses this action, about the answers behind it."""
+    from ucp_opt.regret_model import search_of
+
+    answered = any(row.kind == "answer" for row in search_of(model).program.rows)
+    if not model.mistakes:
+        advice = "To allow for mistakes, add --mistakes typical."
+        return [f"This assumes that each answer is right. {advice}"] * answered
+    said = ["This is the worst case, if every answer kept is right."] * answered
+    recommendation = model.recommendation()
+    if (other := recommendation.recommended) != action:
+        said.append(f"{other} is likely to lose less, so chances, ask and report recommend it.")
+        said += recommendation.sentences()
+    return said
 
 
 def show(args: argparse.Namespace, *results: "Result") -> None:

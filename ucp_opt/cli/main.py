@@ -18,6 +18,7 @@ from ucp_opt.cli.progress_bars import progress_bar
 # Each is a module beside this one, with `configure(parser)` and `run(args)`.
 COMMANDS = {
     "solve": "find the action of minimax regret",
+    "chances": "estimate each action's chance of being best, and its expected loss",
     "compare": "compare every pair of actions",
     "range": "find the feasible range of an expression, or of every weight",
     "explain": "show the duals of an action's regret, and what to tighten",

@@ -3,7 +3,7 @@
 import dataclasses
 import errno
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -82,31 +82,37 @@ class AnswerFile:
     def _restore(self, model: RegretModel) -> list[tuple[SavedAnswer, str | None]]:
         """The replies in force, each with its constraint's name in the model. A skip has none."""
         search_of(model)  # a contradiction in the problem itself is no fault of the answers
-        restored: list[tuple[SavedAnswer, str | None]] = []
         entries, threshold = self._read()
         engine = engine_of(model)
         engine.threshold = threshold or engine.threshold
-        names = {saved.name for saved, _ in entries}
-        for saved, place in entries:
-            if saved.status == SKIPPED:
+        faults: dict[int, str] = {}
+        meant: dict[int, SavedAnswer] = {}
+        for at, (saved, _) in enumerate(entries):
+            try:
+                if saved.constrains:
+                    meant[at] = as_meant(model.problem, saved)
+            except ProblemError as error:
+                faults[at] = str(error)
+        names = _add_all(model, meant, {saved.name for saved, _ in entries}, faults)
+
+        restored: list[tuple[SavedAnswer, str | None]] = []
+        for at, (saved, place) in enumerate(entries):
+            notice = ""
+            if at in faults:
+                why = " ".join(faults[at].split()).rstrip(".")
+                notice = f'the answer "{saved.name}" no longer applies: {why}. It stays in the file'
+            elif at in meant:
+                restored.append((meant[at], names[at]))
+                if meant[at].constraint != saved.constraint:
+                    notice = (
+                        f'the answer "{saved.name}" is taken as "{meant[at].answer}", although '
+                        "its constraint was written for another"
+                    )
+            elif saved.status == SKIPPED:
                 restored.append((saved, None))
-            elif saved.constrains:
-                notice = ""
-                try:
-                    meant = as_meant(model.problem, saved)
-                    restored.append((meant, _add(model, meant, names)))
-                    if meant.constraint != saved.constraint:
-                        notice = (
-                            f'the answer "{saved.name}" is taken as "{meant.answer}", although '
-                            "its constraint was written for another"
-                        )
-                except ProblemError as error:
-                    why = " ".join(str(error).split()).rstrip(".")
-                    notice = f'the answer "{saved.name}" no longer applies: {why}'
-                    notice += ". It stays in the file"
-                if notice:
-                    warn(place.locate(notice))
-                    engine.notices[notice] = None
+            if notice:
+                warn(place.locate(notice))
+                engine.notices[notice] = None
         return restored
 
     def _append(
@@ -208,21 +214,45 @@ def _entry(item: Any, place: Location, errors: ErrorList) -> SavedAnswer:
     return saved
 
 
-def _add(model: RegretModel, saved: SavedAnswer, reserved: Collection[str]) -> str:
-    """Put the answer into the model unless it is there, or raise why it no longer applies."""
-    constraints, name = model.constraints, saved.name
-    # The problem may have gained a constraint of the same name.
-    while name in constraints and constraints[name] != saved.constraint:
-        name = free_name(f"{name}_saved", reserved)
-    if name not in constraints:
+def _add_all(
+    model: RegretModel,
+    answers: Mapping[int, SavedAnswer],
+    reserved: Collection[str],
+    faults: dict[int, str],
+) -> dict[int, str]:
+    """Put answers into the model unless they are there, and return their names in it.
+
+    `faults` gains the reason for each that cannot be added.
+    """
+    constraints, names, new = model.constraints, {}, []
+    for at, saved in answers.items():
+        name = saved.name
+        # The problem may have gained a constraint of the same name.
+        while constraints.get(name, saved.constraint) != saved.constraint:
+            name = free_name(f"{name}_saved", reserved)
+        if name not in constraints:
+            constraints[name] = saved.constraint
+            new.append(at)
+        names[at] = name
+
+    def add(batch: list[int]) -> None:
+        """One solve serves for them all. If that fails, halving finds the answers at fault."""
         try:
-            model.add(name, saved.constraint, kind="answer")
-        except ConflictError as conflict:
-            others = [other for other in conflict.constraints if other != name]
-            raise ProblemError(
-                f"it contradicts {listing(others) or 'the network and the bounds on its weights'}"
-            ) from None
-    return name
+            engine_of(model).add(((names[at], answers[at].constraint) for at in batch), "answer")
+        except (ProblemError, ConflictError) as error:
+            if len(batch) > 1:
+                add(batch[: len(batch) // 2])
+                add(batch[len(batch) // 2 :])
+            elif isinstance(error, ConflictError):
+                others = listing([each for each in error.constraints if each != names[batch[0]]])
+                structure = "the network and the bounds on its weights"
+                faults[batch[0]] = f"it contradicts {others or structure}"
+            else:
+                faults[batch[0]] = str(error)
+
+    if new:
+        add(new)
+    return names
 
 
 def free_name(name: str, taken: Collection[str]) -> str:

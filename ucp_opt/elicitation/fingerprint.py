@@ -45,7 +45,7 @@ def _about(problem: Problem, term: Term) -> Any:
     written = {network.position(name): level for name, level in term.levels}
     if term.kind == "ev":
         given = {x: exact_level(network.attributes[x], level) for x, level in written.items()}
-        return _prospects(problem, problem.actions.position(term.subject or ""), given)
+        return _prospects(problem, problem.all_actions.position(term.subject or ""), given)
     if len(written) == len(network.attributes):
         return "as written"
     neighbours = [
@@ -80,7 +80,7 @@ def _prospects(problem: Problem, row: int, given: Mapping[int, int]) -> list[Any
     """The action's probabilities, as far as its expected utility can depend on them."""
     network, chances = problem.network, []
     for x, attribute in enumerate(network.attributes):
-        joint, contexts = problem.actions.marginals(x, [row], given)[0], network.contexts(x)
+        joint, contexts = problem.all_actions.marginals(x, [row], given)[0], network.contexts(x)
         for context, level in np.argwhere(joint > ROUNDING):
             levels = attribute.name, attribute.levels[level], sorted(contexts[context].items())
             chances.append((levels, _rounded(joint[context, level])))

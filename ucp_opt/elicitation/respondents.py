@@ -17,7 +17,7 @@ from ucp_opt.io.text.locations import Location
 from ucp_opt.io.text.sections import entries
 from ucp_opt.language.linear import Relation
 from ucp_opt.problem import Problem
-from ucp_opt.regret_model import RegretModel
+from ucp_opt.regret_model import RegretModel, search_of
 
 _CROWD = 1000  # points that walk together; respondents are the first few
 _ROUNDS = 25
@@ -26,7 +26,7 @@ _VERTICES = 600
 
 def draw_weights(model: RegretModel, count: int, seed: int) -> Vector:
     """Weights from inside the feasible set, one respondent to a row."""
-    search, weights = model._search(), model.problem.network.weight_count
+    search, weights = search_of(model), model.problem.network.weight_count
     rng = np.random.default_rng(seed)
     vertices = spanning_vertices(search, weights, _VERTICES, rng)
     vertices = np.vstack([vertices, search.witnesses])
@@ -41,7 +41,7 @@ def draw_weights(model: RegretModel, count: int, seed: int) -> Vector:
 
 def read_weights(model: RegretModel, given: Mapping[str, Any], place: Location) -> Vector:
     """Weights by name, which must be feasible. One that its bounds fix may be left out."""
-    problem, search = model.problem, model._search()
+    problem, search = model.problem, search_of(model)
     names = problem.network.weight_names
     lower, upper = search.program.lower[: len(names)], search.program.upper[: len(names)]
     weights = np.where(lower == upper, lower, np.nan)

@@ -21,7 +21,7 @@ from ucp_opt.elicitation.situation import Kinds
 from ucp_opt.elicitation.strategies import Stop, Strategy, read_strategy
 from ucp_opt.io.text.locations import Location
 from ucp_opt.problem import Problem
-from ucp_opt.regret_model import RegretModel, model_of
+from ucp_opt.regret_model import RegretModel, model_of, search_of
 from ucp_opt.solvers.program import Program
 
 Weights = Mapping[str, Any]
@@ -131,7 +131,7 @@ def simulate(
         "seed": seed,
     }
     Interview(model, **settings)  # type: ignore[arg-type]  # reports bad settings before any work
-    model._search().minimax()
+    search_of(model).minimax()
     if isinstance(strategies, str):
         strategies = [name.strip() for name in strategies.split(",")]
     named = strategies if isinstance(strategies, Mapping) else {_label(s): s for s in strategies}
@@ -169,10 +169,10 @@ def _label(strategy: str | Strategy) -> str:
 
 
 def _recipe(model: RegretModel) -> _Recipe:
-    search = model._search()
+    search = search_of(model)
     recipe = _Recipe(model.problem, model.constraints, search.lp.choice, search.lp.options)
     with contextlib.suppress(ProblemError):  # a Pyomo constraint's text is no statement
-        if _contents(recipe.build()._search().program) == _contents(search.program):
+        if _contents(search_of(recipe.build()).program) == _contents(search.program):
             return recipe
     raise ProblemError(
         "each simulated interview builds the model again from its problem and statements, which "
@@ -223,7 +223,7 @@ def _run(
             interview.skip(question)
         else:
             interview.answer(question, answer)
-    worst, values = model._search().minimax(), problem.expected_values @ weights
+    worst, values = search_of(model).minimax(), problem.expected_values @ weights
     return Run(
         name,
         respondent,

@@ -1,0 +1,1 @@
+"""What is likely of the weights: priors, the sampler, answers as evidence, and chances."""
