@@ -8,7 +8,7 @@ from jsonschema import Draft7Validator
 import ucp_opt
 from tests.random_problems import random_known_problem, random_problem
 from ucp_opt.cli.main import main
-from ucp_opt.io.catalogs.reader import CATALOG_KEYS
+from ucp_opt.io.catalogs.options import CATALOG_KEYS
 from ucp_opt.io.problem_files.reader import KEYS
 
 SCHEMA = json.loads((Path(ucp_opt.__file__).parent / "problem.schema.json").read_text("utf-8"))

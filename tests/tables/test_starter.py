@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from ucp_opt import ProblemError, UCPWarning, init, load
+from ucp_opt import Problem, ProblemError, UCPWarning, init, load
 from ucp_opt.cli.main import main
 from ucp_opt.io.text.documents import read_document
 
@@ -31,17 +31,21 @@ def test_the_file_follows_the_columns_and_marks_each_guess(table):
         result = init(table(FLATS))
     data, place = read_document(result.file)
     assert data["catalog"] == {"file": "t.csv", "name": "id", "missing": "skip"}
-    assert {name: each["values"] for name, each in data["attributes"].items()} == {
+    assert data["mistakes"] == "typical"
+    assert data["attributes"]["Monthly rent"]["unit"] == "€"
+    scales = {name: own.get("values") or own["order"] for name, own in data["attributes"].items()}
+    assert scales == {
         "Monthly rent": {"900": "1", "1250.5": "0"},
         "area": {"35.5": "0", "48": "1"},
-        "light": {"excellent": "1", "Good": "0.5", "poor": "0"},
-        "noise": {"low": "1", "HIGH": "0"},
-        "district": {"Old town": "1", "Docks": "0"},
-        "damp": {"yes": "1", "no": "0"},
+        "light": ["excellent", "Good", "poor"],
+        "noise": ["low", "HIGH"],
+        "district": ["Old town", "Docks"],
+        "damp": ["yes", "no"],
         "share": {"7%": "0", "57%": "1"},
     }
     lines = place.file.read_text("utf-8").splitlines()
-    assert ["# GUESS" in line for line in lines if "values: {" in line] == [True] * 7
+    guessed = [line for line in lines if "values: {" in line or "order: [" in line]
+    assert ["# GUESS" in line for line in guessed] == [True] * 7
     assert list(result.left_out) == ["seen", "floor", "notes"]
     with pytest.warns(UCPWarning, match="left out 1 of 3"):
         assert len(load(result.file).actions) == result.actions == 2
@@ -64,9 +68,11 @@ def test_dates_are_left_out(table, date):
     assert result.left_out == {"seen": "it holds dates"}
 
 
-def test_a_row_of_totals_gets_a_warning(table):
+def test_a_row_of_totals_is_left_out_and_gets_a_warning_once_its_key_is_gone(table):
+    result = init(path := table("name,size\na,1\nb,2\nTotal,3"))
+    assert list(load(result.file).actions.names) == ["a", "b"]
     with pytest.warns(UCPWarning, match='"Total", is read as an action'):
-        init(table("name,size\na,1\nb,2\nTotal,3"))
+        Problem(attributes={"size": {"values": {1: 0, 3: 1}}}, catalog=path)
 
 
 def test_awkward_names_survive(table):
@@ -87,8 +93,10 @@ def test_an_ambiguous_number_needs_the_option_or_another_column(table, tmp_path)
 
 
 def test_unusable_columns_say_why(table):
-    with pytest.raises(ProblemError, match=r'"a": it holds numbers, but also "\?"\n.*currencies'):
-        init(table("name,a,b\nx,1,$1\ny,2,€2\nz,?,€3\n"))
+    with pytest.raises(
+        ProblemError, match=r'"a": it holds numbers, but also "ask".*\n.*currencies'
+    ):
+        init(table("name,a,b\nx,1,$1\ny,2,€2\nz,ask,€3\n"))
 
 
 def test_the_command_starts_a_problem_that_solves(tmp_path, capsys):

@@ -1,21 +1,59 @@
-"""From the cells of a catalogue's columns to the probabilities of an attribute's levels."""
+"""The cells of one of a catalogue's columns, as an attribute's levels, numbers or probabilities."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from ucp_opt.base import limits
 from ucp_opt.base.arrays import Vector
+from ucp_opt.base.errors import ProblemError, warn
 from ucp_opt.base.names import hint, listing
+from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.base.values import shown
-from ucp_opt.definition.levels import Faults, complete, interpolate, numeric_levels
-from ucp_opt.io.tables.cells import Cell, cell_text, is_blank
+from ucp_opt.definition.counts import Chance, read_chance
+from ucp_opt.definition.levels import Faults
+from ucp_opt.io.tables.cells import Annotated, Cell, cell_text, is_blank, shown_cell
+from ucp_opt.io.tables.common_unit import MixedUnitsError, common_unit
+from ucp_opt.io.tables.headings import read_heading
+from ucp_opt.io.tables.number_columns import NumberColumn
+from ucp_opt.io.tables.quantities import read_quantity
 from ucp_opt.io.tables.sheets import Sheet
-from ucp_opt.io.tables.spelling import MARKS, NumberColumn
+from ucp_opt.io.tables.spelling import MARKS, read_number
+from ucp_opt.io.tables.units import parse_unit
+from ucp_opt.io.tables.wording import are_dates, is_date, truths
 from ucp_opt.io.text.locations import ErrorList, LocatedError
-from ucp_opt.network.network import Attribute
+from ucp_opt.network.attribute import Attribute
 
 _OPTION = '"decimal: {}" under "catalog"'
+
+
+def uncalculated(formula: str) -> str:
+    return (
+        f"the formula {formula} has no saved value. Open the file in a spreadsheet, and save it "
+        "again"
+    )
+
+
+def decimal_mark(
+    numbers: NumberColumn,
+    chosen: str | None,
+    delimiter: str,
+    elsewhere: set[str],
+    error: Callable[[Cell, str], LocatedError],
+    span: Sequence[float] = (),
+) -> str:
+    """The one mark of a column. `elsewhere` has those that any column proves.
+
+    `span` is the least and the greatest number that the column may hold, if they are known.
+    """
+    if mark := chosen or numbers.evident_mark(delimiter, elsewhere):
+        return mark
+    # The readings differ a thousandfold, so the levels often leave room for only one.
+    fitting = {mark for mark in MARKS if span and numbers.fits(mark, *span)}
+    if len(fitting) == 1 and elsewhere <= fitting:
+        return fitting.pop()
+    assert numbers.doubtful is not None
+    raise error(numbers.doubtful, numbers.doubt(_OPTION))
 
 
 class Column:
@@ -24,71 +62,175 @@ class Column:
     Most columns repeat a few cells many times, so each distinct cell is read once.
     """
 
-    def __init__(self, sheet: Sheet, position: int, attribute: Attribute, level: int | None):
+    def __init__(
+        self,
+        sheet: Sheet,
+        position: int,
+        cells: list[Cell],
+        attribute: Attribute,
+        level: int | None,
+    ) -> None:
         self.sheet = sheet
         self.position = position
+        self.cells = cells
         self.attribute = attribute
         self.level = level
-        self.cells = sheet.column(position)
-        self.points = numeric_levels(attribute)[0] if level is None else np.array([0.0, 1.0])
+        self.points = attribute.numeric_levels[0] if level is None else np.array([0.0, 1.0])
+        self.has_percent_levels = any("%" in name for name in attribute.levels)
+        self.unit = attribute.unit if level is None and not self.has_percent_levels else ""
+        if sheet.title and not self.unit:
+            self._keep_stored_numbers()
         self.named: dict[Cell, int] = {}
         self.blanks: set[Cell] = set()
-        others = []
+        self.others: list[Cell] = []
         for cell in dict.fromkeys(self.cells):
-            name = cell_text(cell) if level is None else ""
+            name = shown_cell(cell) if level is None else ""
             if name and (named := attribute.level_names.get(name)) is not None:
                 self.named[cell] = named
             elif is_blank(cell):
                 self.blanks.add(cell)
-            elif len(self.points):
-                others.append(cell)
-        self.numbers = NumberColumn(others)
-        self.amounts: Vector | None = None
+            else:
+                self.others.append(cell)
+        if level is None:
+            self._name_truths()
+        self.numbers = NumberColumn([])
+        self.counts: dict[Cell, Chance] = {}
+
+    def _keep_stored_numbers(self) -> None:
+        """With no unit to convert them into, a workbook's numbers count as they are stored."""
+        annotated = [cell for cell in dict.fromkeys(self.cells) if isinstance(cell, Annotated)]
+        stored: dict[Cell, Cell] = {c: c.stored for c in annotated if not c.is_formula}
+        if len(units := {parse_unit(c.unit): c for c in annotated if not c.is_formula}) > 1:
+            first, second = list(units.values())[:2]
+            self._warn(
+                second,
+                f'the formats show "{first}" and "{second}", but only the numbers are read. Give '
+                f'{self.attribute.name} a "unit" to convert them',
+            )
+        formulas = [cell for cell in annotated if cell.is_formula]
+        if formulas and self._covers(0.0):
+            stored |= {cell: cell.stored for cell in formulas}
+            self._warn(formulas[0], f"it is read as 0, but {uncalculated(formulas[0])}")
+        if stored:
+            self.cells = [stored.get(cell, cell) for cell in self.cells]
+
+    def _name_truths(self) -> None:
+        """Any spelling of yes or no names the one level that means the same."""
+        levels = truths(self.attribute.levels)
+        if sorted(levels.values()) == [False, True] and len(self.points) in (
+            0,
+            len(self.attribute.levels),
+        ):
+            meant = {truth: self.attribute.level(str(name)) for name, truth in levels.items()}
+            for cell, truth in truths([*self.named, *self.others]).items():
+                self.named.setdefault(cell, meant[truth])
+            self.others = [cell for cell in self.others if cell not in self.named]
+
+    def _covers(self, number: float) -> bool:
+        slack = ROUNDING * abs(number)
+        return len(self.points) > 0 and self.points[0] - slack <= number <= self.points[-1] + slack
+
+    def accepts(self, cell: Cell) -> bool:
+        """Whether the cell is a level, or a number that lies among the levels."""
+        reading = read_quantity(cell)
+        if reading is None or (reading.unit == "%" and self._refuses_percent()):
+            return cell in self.named
+        return cell in self.named or any(n is not None and self._covers(n) for n in reading[:2])
+
+    def _refuses_percent(self) -> bool:
+        is_plain = not self.has_percent_levels and self.unit != "%"
+        return is_plain and len(self.points) > 0 and self.points[-1] > 1
 
     def gaps(self) -> list[int]:
-        return [i for i, cell in enumerate(self.cells) if cell in self.blanks]
+        return (
+            [i for i, cell in enumerate(self.cells) if cell in self.blanks] if self.blanks else []
+        )
+
+    def settle(self, kept: Sequence[int], incomplete: Iterable[int]) -> None:
+        """Read the numbers of the actions. Those of `incomplete` rows show the decimal mark too."""
+        cells = self.others if len(self.points) else []
+        idle: set[Cell] = set()
+        if len(kept) < len(self.cells):
+            used = {self.cells[i] for i in kept}
+            idle = {self.cells[i] for i in incomplete} - used
+            cells = [cell for cell in cells if cell in used or cell in idle]
+        if self.level is not None:
+            self.counts = {cell: count for cell in cells if (count := _count(cell))}
+            idle = set(cells)  # a probability has no unit
+        self.numbers = NumberColumn(cells, idle)
 
     def decimal_mark(self, chosen: str | None, elsewhere: set[str]) -> str:
         """The one mark of the whole column. `elsewhere` has those that any column proves."""
         numbers = self.numbers
         self._check_units()
-        if chosen:
-            return chosen
-        if len(numbers.proofs) > 1:
+        if len(numbers.proofs) > 1 and not chosen:
             first, second = numbers.proofs.values()
             raise self._error(
                 second,
                 f'"{second}" and "{first}" in row {self._row(first)} have different decimal '
                 "marks. Write the whole column one way",
             )
-        if mark := numbers.evident_mark(self.sheet.delimiter, elsewhere):
-            return mark
-        # The readings differ a thousandfold, so the levels often leave room for only one.
-        fitting = {mark for mark in MARKS if numbers.fits(mark, self.points[0], self.points[-1])}
-        if len(fitting) == 1 and elsewhere <= fitting:
-            return fitting.pop()
-        assert numbers.doubtful is not None
-        raise self._error(numbers.doubtful, numbers.doubt(_OPTION))
+        span = [*self.points[:1], *self.points[-1:]]
+        return decimal_mark(numbers, chosen, self.sheet.delimiter, elsewhere, self._error, span)
 
     def _check_units(self) -> None:
-        units, levels = self.numbers.units, self.attribute.levels
+        units = self.numbers.units
         if len(currencies := self.numbers.currencies) > 1:
-            first, second = (units[currency] for currency in currencies[:2])
+            first, second = currencies[:2]
             raise self._error(
                 second,
                 f'"{second}" and "{first}" in row {self._row(first)} have different currency '
                 "signs. Write the whole column in one currency",
             )
-        if "%" in units and self.points[-1] > 1 and not any("%" in level for level in levels):
+        if "%" in units and self._refuses_percent():
             raise self._error(
                 units["%"],
-                f"{cell_text(units['%'])} is a percentage, but the levels ({listing(levels)}) "
-                "have no percent sign. Write both the same way",
+                f"{cell_text(units['%'])} is a percentage, but the levels "
+                f"({listing(self.attribute.levels)}) have no percent sign. Write both the same way",
             )
+
+    def _levels_unit(self) -> str:
+        """The unit that the levels are in: the attribute's, or else the only one that is shown."""
+        numbers = self.numbers
+        if self.unit or self.level is not None:
+            return self.unit
+        fractions = [cell for cell in numbers.scores() if read_number(cell)]
+        if fractions and are_dates(fractions):
+            self._refuse_or_warn_of_dates(fractions)
+        elif fractions and self.points[-1] > 1 and _is_rating(numbers):
+            self._warn(
+                fractions[0],
+                f'"{fractions[0]}" is read as a fraction. If it is a rating, give '
+                f'{self.attribute.name} "unit: {common_unit(numbers, "")}"',
+            )
+        if all(read_number(cell) for cell in numbers.units.values()):
+            return ""  # plain numbers, percentages and money
+        stated = read_heading(self.sheet.header[self.position]).unit
+        try:
+            unit = common_unit(numbers, stated)
+        except MixedUnitsError as mixture:
+            raise self._error(mixture.cell, str(mixture)) from None
+        if unit.startswith("out of ") and self.points[-1] <= 1:
+            return ""
+        if unit != stated and len({parse_unit(each).size for each in numbers.units}) > 1:
+            raise self._error(
+                list(numbers.units.values())[-1],
+                f"the column mixes {listing(list(numbers.units))}. Say which its levels are in: "
+                f'give {self.attribute.name} a unit, as in "unit: {unit}"',
+            )
+        return unit
+
+    def _refuse_or_warn_of_dates(self, dates: Sequence[Cell]) -> None:
+        """Levels that were made to fit the dates as fractions still read them so."""
+        message = f'"{dates[0]}" is a month or a season. Make each one a level, or write the year'
+        if not all(map(self.accepts, dates)):
+            raise self._error(dates[0], message)
+        self._warn(dates[0], f"it is read as a fraction, but {message}")
 
     def values(self, mark: str, kept: Sequence[int]) -> tuple[Vector, Faults]:
         """The number in each kept row, or NaN, and the rows that hold neither number nor level."""
-        known = self.numbers.values(mark)
+        known = self.numbers.values(mark, self._levels_unit())
+        known |= {cell: count.probability for cell, count in self.counts.items()}
         cells = [self.cells[i] for i in kept]
         values = np.array([known.get(cell, np.nan) for cell in cells])
         unread = (row for row in np.flatnonzero(np.isnan(values)) if cells[row] not in self.named)
@@ -99,30 +241,35 @@ class Column:
         return values, {row: self._why_unread(cell, mark) for cell, row in reported}
 
     def _why_unread(self, cell: Cell, mark: str) -> str:
-        text, attribute = cell_text(cell), self.attribute
+        text, attribute = shown_cell(cell), self.attribute
         quoted = shown(text)
-        if cell in self.numbers.readings:
+        if reading := self.numbers.readings.get(cell):
+            if getattr(reading, mark) is not None:
+                return f"{quoted} does not convert into {self.unit}, the unit of {attribute.name}"
             return (
                 f'{quoted} is not a number with a decimal {mark}. Correct it, or change "decimal"'
             )
         if text.startswith("="):
-            return (
-                f"the formula {text} has no saved value. Open the file in a spreadsheet, and "
-                "save it again"
-            )
+            return uncalculated(text)
         if self.level is not None:
-            return f"{quoted} is not a probability. Write one like 0.35, 35% or 7/20"
+            return f"{quoted} is not a probability. Write one like 0.35, 35%, 7/20 or 37 of 101"
         levels = hint(text, attribute.levels, "level")
         if len(self.points):
-            return f"{quoted} is neither a number nor a level of {attribute.name} {levels}"
+            what = "a date, and neither" if is_date(cell) else "neither"
+            return f"{quoted} is {what} a number nor a level of {attribute.name} {levels}"
         return f"{attribute.name} has no level {quoted} {levels}"
 
     def _row(self, cell: Cell) -> int:
         return self.sheet.rows[self.cells.index(cell)].number
 
+    def _at(self, cell: Cell) -> str:
+        return self.sheet.at(self.sheet.rows[self.cells.index(cell)], self.position)
+
     def _error(self, cell: Cell, message: str) -> LocatedError:
-        row = self.sheet.rows[self.cells.index(cell)]
-        return LocatedError(f"{self.sheet.at(row, self.position)}: {message}")
+        return LocatedError(f"{self._at(cell)}: {message}")
+
+    def _warn(self, cell: Cell, message: str) -> None:
+        warn(f"{self._at(cell)}: {message}")
 
     def report(self, faults: Faults, kept: Sequence[int], errors: ErrorList) -> None:
         for row in sorted(faults):
@@ -130,28 +277,17 @@ class Column:
             errors.record(f"{where}: {faults[row]}")
 
 
-def attribute_probabilities(
-    columns: Sequence[Column], marks: Sequence[str], kept: Sequence[int]
-) -> Vector:
-    """An array of the kept rows by levels, from all the columns of one attribute."""
-    first, attribute = columns[0], columns[0].attribute
-    probabilities = np.full((len(kept), len(attribute.levels)), np.nan)
-    errors = ErrorList()
-    if first.level is None:
-        values, faults = first.values(marks[0], kept)
-        numeric = np.flatnonzero(~np.isnan(values))
-        first.amounts = values if len(numeric) else None
-        named = np.flatnonzero(np.isnan(values)).tolist()
-        probabilities[named] = 0.0
-        probabilities[named, [first.named.get(first.cells[kept[row]], 0) for row in named]] = 1.0
-        probabilities[numeric], outside = interpolate(attribute, values[numeric])
-        faults |= {int(numeric[at]): message for at, message in outside.items()}
-    else:
-        for column, mark in zip(columns, marks, strict=True):
-            probabilities[:, column.level], faults = column.values(mark, kept)
-            column.report(faults, kept, errors)
-        errors.raise_any()
-        probabilities, faults = complete(attribute, probabilities)
-    first.report(faults, kept, errors)
-    errors.raise_any()
-    return probabilities
+def _count(cell: Cell) -> Chance | None:
+    if not isinstance(cell, str) or "of" not in cell.lower():
+        return None
+    try:
+        return read_chance(cell, "it")
+    except ProblemError:
+        return None
+
+
+def _is_rating(numbers: NumberColumn) -> bool:
+    try:
+        return common_unit(numbers, "").startswith("out of ")
+    except MixedUnitsError:
+        return False

@@ -1,223 +1,206 @@
-"""What a table's columns suggest about its attributes. A person reviews every guess."""
+"""What each of a table's columns holds, and whether it makes an attribute."""
 
-import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 
-from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.formatting import exact
 from ucp_opt.base.names import fold
 from ucp_opt.definition.levels import is_whole
-from ucp_opt.io.tables.cells import Cell, cell_text, is_blank
+from ucp_opt.io.catalogs.catalog import Value
+from ucp_opt.io.catalogs.columns import uncalculated
+from ucp_opt.io.starter.directions import Remarks, guess_direction
+from ucp_opt.io.starter.draft import DraftColumn, Role
+from ucp_opt.io.starter.levels import UnusableError, ordered, tick_or_blank, word_column
+from ucp_opt.io.starter.roles import why_no_attribute, without_derived
+from ucp_opt.io.tables.cells import Annotated, Cell, is_blank, shown_cell
+from ucp_opt.io.tables.common_unit import MixedUnitsError, common_unit
+from ucp_opt.io.tables.number_columns import NumberColumn
 from ucp_opt.io.tables.sheets import Sheet
-from ucp_opt.io.tables.spelling import NumberColumn
+from ucp_opt.io.tables.wording import are_dates, truths
 from ucp_opt.io.text.locations import LocatedError
 
-_MOST_LEVELS = 12  # nobody would rank more words by hand
 _LONGEST_NAME = 100  # even with every character escaped, YAML takes this as a key
-_LONGEST_LEVEL = 40  # longer text is a description
-
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
-
-
-_LESS_IS_BETTER = _words(
-    "price cost costs fee fees rent tax premium time delay latency wait duration commute distance "
-    "weight mass risk error errors defects failures noise emissions consumption debt loss crime "
-    "age rank pain nausea acceleration"
-)
-_NOT_A_QUALITY = _words("id sku url link note notes comment comments description remarks")
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_DATE = re.compile(
-    rf"\d{{1,4}}([-./])\d\d?\1\d|\d\d?[- ]{_MONTH}[-, ]+\d|{_MONTH} \d\d?, \d", re.IGNORECASE
-)
-# Each scale runs from least to most.
-_SCALES = (
-    ("no", "yes"),
-    ("n", "y"),
-    ("false", "true"),
-    ("none", "very low", "low", "medium", "moderate", "high", "very high"),
-)
-_GRADES = ("very poor", "poor", "bad", "fair", "average", "ok", "good", "very good", "excellent")
 _OPPOSITES = {"yes": "no", "no": "yes", "true": "false", "false": "true"}
 
 
-@dataclass(frozen=True)
-class Guess:
-    """An attribute, its levels' values, and what is assumed in them."""
-
-    name: str
-    values: dict[str, float]
-    assumption: str
-    gaps: frozenset[int]  # the positions of the rows in which it has an empty cell
-
-
-class _UnusableError(Exception):
-    """Says why a column makes no attribute."""
-
-
 class Guesses:
-    """Sorts a table's columns into its naming column, attributes, and those left out.
+    """Sorts the columns of a sheet that holds only actions.
 
     `decimal` is the mark that the problem file must state, if it must.
     """
 
-    def __init__(self, sheet: Sheet, name_column: int | None, decimal: str | None) -> None:
-        self.sheet = sheet
+    def __init__(
+        self, sheet: Sheet, naming: Sequence[int], remarks: Sequence[Remarks], decimal: str | None
+    ) -> None:
+        self.sheet, self.naming, self.remarks = sheet, naming, remarks
         self.decimal = decimal
-        self.attributes: list[Guess] = []
-        self.left_out: dict[str, str] = {}
-        self._header = sheet.header
-        self._cells = [sheet.column(at) for at in range(len(self._header))]
-        self._distinct = [[c for c in dict.fromkeys(cs) if not is_blank(c)] for cs in self._cells]
-        self._numbers = [NumberColumn(cells) for cells in self._distinct]
-        self._numeric = {
-            at
-            for at, cells in enumerate(self._distinct)
-            if 0 < len(cells) == len(self._numbers[at].readings)
+        self.doubts: list[str] = []
+        self._uses = Counter(map(fold, sheet.header))
+        self._cells = [sheet.column(at) for at in range(len(sheet.header))]
+        self._given = [[c for c in dict.fromkeys(cs) if not is_blank(c)] for cs in self._cells]
+        self._numbers = {
+            at: NumberColumn(cells) for at, cells in enumerate(self._given) if at not in naming
         }
-        self._proved = {m for at in self._numeric for m in self._numbers[at].proofs}
-        self.naming = self._guess_naming() if name_column is None else name_column
-        self._sort_columns()
+        self._proved = {
+            mark
+            for at in filter(self._is_numeric, self._numbers)
+            for mark in self._numbers[at].proofs
+        }
+        self.columns = without_derived([*map(self._column, *self._groups())])
 
-    def _measures(self, at: int) -> bool:
-        return at in self._numeric and not _words(self._header[at]) & _NOT_A_QUALITY
+    def _is_numeric(self, at: int) -> bool:
+        return 0 < len(self._given[at]) == len(self._numbers[at].readings)
 
-    def _guess_naming(self) -> int:
-        """The first column that tells most rows apart and measures nothing, or else the first."""
-        first = self.sheet.first_column()
-        for at, (heading, cells) in enumerate(zip(self._header, self._distinct, strict=True)):
-            if (
-                not self._measures(at)
-                and (heading or at == first)
-                and len(cells) > len(self.sheet.rows) / 2
-            ):
-                return at
-        return first
-
-    def _sort_columns(self) -> None:
-        uses = Counter(map(fold, self._header))
-        groups: dict[str, dict[str, int]] = defaultdict(dict)
-        names: dict[str, str] = {}
-        measures = self._measures(self.naming)
-        for at, heading in enumerate(self._header):
+    def _groups(self) -> tuple[list[str], list[dict[str, int]]]:
+        """Each attribute's name, and its columns by their level, which is "" for a plain one."""
+        groups: dict[str | int, dict[str, int]] = defaultdict(dict)
+        names: dict[str | int, str] = {}
+        for at, heading in enumerate(self.sheet.header):
             name, _, level = (part.strip() for part in heading.rpartition("="))
-            if not heading or (at == self.naming and not measures):
-                continue
-            if uses[fold(heading)] > 1:
-                self.left_out[heading] = "another column has the same name"
-            elif len(heading) > _LONGEST_NAME:
-                self.left_out[heading[:_LONGEST_LEVEL] + "..."] = "its header is too long"
-            elif name and level:
-                groups[names.setdefault(fold(name), name)][level] = at
-            else:
-                groups[names.setdefault(fold(heading), heading)][""] = at
-        for name, columns in groups.items():
+            is_bracketed = name.count("(") + name.count("[") > name.count(")") + name.count("]")
+            if not (name and level) or is_bracketed or at in self.naming:
+                name, level = heading, ""
+            if self._given[at] or heading:
+                is_alone = not heading or self._uses[fold(heading)] > 1 or at in self.naming
+                key = at if is_alone else fold(name)
+                names.setdefault(key, name or f"column {at + 1}")
+                groups[key][level] = at
+        return list(names.values()), list(groups.values())
+
+    def _column(self, name: str, positions: dict[str, int]) -> DraftColumn:
+        at = next(iter(positions.values()))
+        heading, remarks = self.sheet.header[at], self.remarks[at]
+        if at in self.naming:
+            return self._as_text(name, at, "name")
+        try:
+            if not heading:
+                raise UnusableError("it has no header")
+            if self._uses[fold(heading)] > 1:
+                raise UnusableError("another column has the same name")
+            if len(heading) > _LONGEST_NAME:
+                name = f"{name[:40]}..."
+                raise UnusableError("its header is too long")
+            if "" not in positions:
+                return self._chances(name, positions)
+            if len(positions) > 1:
+                raise UnusableError("it has both a column of levels and columns of probabilities")
+            column = self._plain(name, at)
+        except (UnusableError, MixedUnitsError) as reason:
+            return replace(self._as_text(name, at, "left out"), reason=str(reason))
+        self.doubts += [remarks.doubt] * bool(remarks.doubt)
+        return replace(column, label=remarks.heading.label, weight=remarks.heading.weight)
+
+    def _as_text(self, name: str, at: int, role: Role) -> DraftColumn:
+        texts = {cell: shown_cell(cell) for cell in self._given[at]}
+        return DraftColumn(name, role, "text", [texts.get(cell) for cell in self._cells[at]])
+
+    def _plain(self, name: str, at: int) -> DraftColumn:
+        cells, given, remarks = self._cells[at], self._given[at], self.remarks[at]
+        if reason := why_no_attribute(self.sheet, at, self.naming, given):
+            raise UnusableError(reason)
+        self._refuse_formulas(at)
+        if column := tick_or_blank(name, cells, remarks):
+            return column
+        readings = self._numbers[at].readings
+        are_answers = len(readings) < len(given) == len(truths(given))
+        if are_dates(given):
+            raise UnusableError("it holds dates")
+        if self._is_numeric(at) and not are_answers:
+            self._require_filled([at])
             try:
-                self.attributes.append(self._guess(name, columns))
-            except _UnusableError as reason:
-                self.left_out[name] = str(reason)
+                return self._number_column(name, at)
+            except MixedUnitsError:
+                # Texts such as "2 stroke" and "4 valve" only start with a number.
+                if self._numbers[at].has_known_unit:
+                    raise
+        column = word_column(name, cells, remarks, {} if self._is_numeric(at) else readings)
+        if 2 * list(column.cells).count(None) > len(cells):
+            raise UnusableError("most of its cells are empty")
+        return column
 
-    def _guess(self, name: str, columns: dict[str, int]) -> Guess:
-        gaps = frozenset(
-            i for at in columns.values() for i, cell in enumerate(self._cells[at]) if is_blank(cell)
-        )
-        if len(gaps) > len(self.sheet.rows) / 2:
-            raise _UnusableError("most of its cells are empty")
-        if "" not in columns:
-            return Guess(name, *_ranked(name, self._uncertain_levels(columns, gaps)), gaps)
-        if len(columns) > 1:
-            raise _UnusableError("it has both a column of levels and columns of probabilities")
-        if _words(name) & _NOT_A_QUALITY:
-            raise _UnusableError("it looks like a label or a note")
-        if columns[""] in self._numeric:
-            return Guess(name, *self._range(name, columns[""]), gaps)
-        return Guess(name, *_ranked(name, self._levels(columns[""])), gaps)
+    def _refuse_formulas(self, at: int) -> None:
+        for cell in self._given[at] if self.sheet.title else ():
+            is_placeholder = isinstance(cell, Annotated) and cell.is_formula
+            if is_placeholder or (isinstance(cell, str) and cell[0] == "=" and cell.strip("=")):
+                raise LocatedError(f"{self._at(at, cell)}: {uncalculated(str(cell))}")
 
-    def _values(self, at: int) -> dict[Cell, float]:
+    def _at(self, at: int, cell: Cell) -> str:
+        return self.sheet.at(self.sheet.rows[self._cells[at].index(cell)], at)
+
+    def _require_filled(self, positions: Sequence[int]) -> None:
+        for at in positions:
+            given = set(self._given[at])
+            if 2 * sum(cell in given for cell in self._cells[at]) < len(self.sheet.rows):
+                raise UnusableError("most of its cells are empty")
+
+    def _values(self, at: int, unit: str) -> list[Value]:
         numbers = self._numbers[at]
         if len(numbers.proofs) > 1:
-            raise _UnusableError("it mixes decimal points and decimal commas")
-        if len(numbers.currencies) > 1:
-            raise _UnusableError("it mixes currencies")
+            raise UnusableError("it mixes decimal points and decimal commas")
         mark = self.decimal or numbers.evident_mark(self.sheet.delimiter, self._proved)
         if mark is None:
             if len(self._proved) != 1:
                 assert numbers.doubtful is not None
-                row = self.sheet.rows[self._cells[at].index(numbers.doubtful)]
-                raise LocatedError(f"{self.sheet.at(row, at)}: {numbers.doubt('--decimal {}')}")
+                where = self._at(at, numbers.doubtful)
+                raise LocatedError(f"{where}: {numbers.doubt('--decimal {}')}")
             mark = self.decimal = next(iter(self._proved))
-        values = numbers.values(mark)
-        if unread := [cell for cell in self._distinct[at] if cell not in values]:
-            raise _UnusableError(f'"{cell_text(unread[0])}" is not a number with a decimal {mark}')
-        return values
+        values = numbers.values(mark, unit)
+        if unread := [cell for cell in self._given[at] if cell not in values]:
+            raise UnusableError(f'"{shown_cell(unread[0])}" is not a number with a decimal {mark}')
+        return [float(values[cell]) if cell in values else None for cell in self._cells[at]]
 
-    def _range(self, name: str, at: int) -> tuple[dict[str, float], str]:
-        values = self._values(at).values()
-        ends = [min(values), max(values)]
-        percent = "%" in self._numbers[at].units
-        low, high = (f"{100 * end:.15g}%" if percent else exact(end) for end in ends)
-        if low == high:
-            raise _UnusableError("it is the same in every row")
-        if _words(name) & _LESS_IS_BETTER:
-            return {low: 1, high: 0}, "less is better"
-        return {low: 0, high: 1}, "more is better"
+    def _number_column(self, name: str, at: int) -> DraftColumn:
+        numbers, remarks = self._numbers[at], self.remarks[at]
+        unit = common_unit(numbers, remarks.heading.unit)
+        is_percent = "%" in numbers.units and not unit
+        cells = self._values(at, unit)
+        column = DraftColumn(name, "attribute", "numbers", cells, unit=unit, is_percent=is_percent)
+        if len(set(column.numbers)) == 1:
+            raise UnusableError("it is the same in every row")
+        self._doubt_numbers(name, numbers, unit)
+        direction, sureness, reason = guess_direction(remarks, unit, column.numbers)
+        return replace(column, direction=direction, sureness=sureness, reason=reason)
 
-    def _levels(self, at: int) -> list[str]:
-        cells, readings = self._distinct[at], self._numbers[at].readings
-        spellings: dict[str, str] = {}
-        for level in map(cell_text, cells):
-            spellings.setdefault(fold(level), level)
-        levels = list(spellings.values())
-        if len(readings) > len(cells) / 2:
-            odd = next(cell for cell in cells if cell not in readings)
-            raise _UnusableError(f'it holds numbers, but also "{cell_text(odd)}"')
-        if all(_DATE.match(level) for level in levels):
-            raise _UnusableError("it holds dates")
-        if len(levels) > _MOST_LEVELS or max(map(len, levels)) > _LONGEST_LEVEL:
-            raise _UnusableError(f"it holds {len(levels):,} different texts")
+    def _doubt_numbers(self, name: str, numbers: NumberColumn, unit: str) -> None:
+        if numbers.has_clock:
+            reading = "minutes and seconds" if "s" in numbers.units else "hours and minutes"
+            self.doubts.append(
+                f'In "{name}", a time such as 1:30 is read as {reading}. To settle it, write '
+                "1:30:00 or 0:01:30."
+            )
+        scores = numbers.scores()
+        bare = [
+            c for c, r in numbers.readings.items() if not r.unit and c not in scores and r.point
+        ]
+        if bare and (unit == "%" or unit.startswith("out of ")) and (scores or numbers.units):
+            self.doubts.append(
+                f'"{name}" mixes ways of writing its scale, so {shown_cell(bare[0])} is read as '
+                f'{shown_cell(bare[0])} {unit}. Its "unit" in the file says so.'
+            )
+
+    def _chances(self, name: str, positions: dict[str, int]) -> DraftColumn:
+        """An attribute whose columns hold the probabilities of its levels."""
+        self._require_filled(list(positions.values()))
+        for at in positions.values():
+            self._refuse_formulas(at)
+            readings = self._numbers[at].readings
+            for cell in self._given[at]:
+                unit = readings[cell].unit if cell in readings else "words"
+                if unit not in ("", "%") and not unit.startswith("out of "):
+                    raise UnusableError(f'"{shown_cell(cell)}" is not a probability')
+        levels, cells = list(positions), list[Value]()
+        for row in zip(*(self._values(at, "") for at in positions.values()), strict=True):
+            chances = [chance for chance in row if isinstance(chance, float)]
+            if not all(0 <= chance <= 1 for chance in chances):
+                raise UnusableError("its probabilities are not all between 0 and 1")
+            if len(chances) == len(row) > 1 and not is_whole(sum(chances)):
+                raise UnusableError("its probabilities do not add up to 1 in every row")
+            shares = (f"{level} {100 * p:.3g}%" for level, p in zip(levels, chances, strict=True))
+            cells.append(", ".join(shares) if len(chances) == len(row) else None)
         if len(levels) == 1:
-            raise _UnusableError("it is the same in every row")
-        return levels
-
-    def _uncertain_levels(self, columns: dict[str, int], gaps: frozenset[int]) -> list[str]:
-        """The levels of an attribute whose columns hold their probabilities."""
-        rows = [i for i in range(len(self.sheet.rows)) if i not in gaps]
-        chances = []
-        for at in columns.values():
-            values = self._values(at)
-            if not all(0 <= value <= 1 for value in values.values()):
-                raise _UnusableError("its probabilities are not all between 0 and 1")
-            chances.append([values[self._cells[at][i]] for i in rows])
-        levels = list(columns)
-        if len(levels) == 1:
-            return [levels[0], _OPPOSITES.get(fold(levels[0]), f"not {levels[0]}")]
-        if not all(is_whole(sum(row)) for row in zip(*chances, strict=True)):
-            raise _UnusableError("its probabilities do not add up to 1 in every row")
-        return levels
-
-    def rows_with_gaps(self) -> int:
-        unnamed = (i for i, cell in enumerate(self._cells[self.naming]) if cell == "")
-        return len(set(unnamed).union(*(guess.gaps for guess in self.attributes)))
-
-    def require_attributes(self) -> None:
-        if not self.attributes:
-            reasons = [f'column "{name}": {reason}' for name, reason in self.left_out.items()]
-            first = f"{self.sheet.source} has no column of numbers or of a few repeated words"
-            raise ProblemError("\n".join([first, *reasons[:_MOST_LEVELS]]))
-
-
-def _ranked(name: str, levels: list[str]) -> tuple[dict[str, float], str]:
-    """Evenly spaced values, the best first."""
-    for scale in (_GRADES, *_SCALES):
-        if all(fold(level) in scale for level in levels):
-            more_is_better = scale is _GRADES or not _words(name) & _LESS_IS_BETTER
-            order = sorted(levels, key=lambda level: scale.index(fold(level)))
-            order = order[::-1] if more_is_better else order
-            return _spaced(order), f"{order[0]} is best and {order[-1]} is worst"
-    return _spaced(levels), "this is only the table's order. Give the best level the most"
-
-
-def _spaced(order: list[str]) -> dict[str, float]:
-    return {level: round(1 - rank / (len(order) - 1), 2) for rank, level in enumerate(order)}
+            levels.append(_OPPOSITES.get(fold(levels[0]), f"not {levels[0]}"))
+        column = DraftColumn(name, "attribute", "chances", cells)
+        remarks = self.remarks[next(iter(positions.values()))]
+        return ordered(
+            column, levels, replace(remarks, heading=replace(remarks.heading, label=name))
+        )

@@ -16,7 +16,10 @@ Wanted = Callable[[str], bool]
 
 HEADER_SEARCH = 200  # the rows, other than empty ones, among which the header is sought
 
-_BLANKS = frozenset(["", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "-", "--", "–", "—"])
+_BLANKS = frozenset(
+    """|na|n/a|n.a.|#n/a|<na>|nan|null|-|--|?|??|???|...|tbd|tba|tbc|t.b.d.|n.d.|n/k|k.a.|unknown
+    |missing|no data|not known|not stated""".replace("\n    ", "").split("|")
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 
 
@@ -24,10 +27,33 @@ class Percentage(float):
     """A stored number that the spreadsheet shows as a percentage."""
 
 
+class Annotated(str):
+    """A workbook's number, with the unit that its format shows or the formula that it stands for.
+
+    Its text holds both, so that 2 GB and 2 TB are different cells.
+    """
+
+    stored: Cell
+    unit: str
+
+    def __new__(cls, stored: Cell, unit: str = "", formula: str = "") -> "Annotated":
+        cell = super().__new__(cls, formula or f"{cell_text(stored)} {unit}")
+        cell.stored, cell.unit = stored, unit
+        return cell
+
+    @property
+    def is_formula(self) -> bool:
+        """Whether the stored number is only a placeholder for a result never calculated."""
+        return not self.unit
+
+
 class SheetRow(NamedTuple):
     number: int  # as a spreadsheet shows it
     line: int  # as a text editor shows it, or 0 if the file is not text
     cells: list[Cell]
+
+    def cell(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
 
 
 def trim(text: str) -> str:
@@ -49,12 +75,26 @@ def to_cell(value: Any) -> Cell:
 def cell_text(cell: Cell) -> str:
     if isinstance(cell, Percentage):
         return f"{100 * cell:.15g}%"
+    if isinstance(cell, Annotated):
+        return cell_text(cell.stored)
     return cell if isinstance(cell, str) else exact(cell)
+
+
+def shown_cell(cell: Cell) -> str:
+    """The cell as a spreadsheet shows it, with the unit of its format."""
+    return str(cell) if isinstance(cell, Annotated) else cell_text(cell)
 
 
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty, or holds one of the usual marks for a missing value."""
-    return isinstance(cell, str) and len(cell) < 5 and fold(cell) in _BLANKS
+    if not isinstance(cell, str) or len(cell) > 10 or cell[:1].isdigit():
+        return False
+    return fold(cell) in _BLANKS
+
+
+def is_unmarked(cell: Cell) -> bool:
+    """Whether the cell is empty or a dash. Unlike `?`, these may stand for "no" or "none"."""
+    return cell in ("", "-", "--", "–", "—", "−")
 
 
 def filled(cells: Sequence[Cell]) -> int:

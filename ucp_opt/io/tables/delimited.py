@@ -19,7 +19,7 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports stop Excel from turning
 
 
 def read_delimited(text: str, name: str, wanted: Wanted | None) -> tuple[list[SheetRow], str]:
-    """The header and the rows below it that hold anything, and the delimiter."""
+    """The rows that hold anything, and the delimiter."""
     if declared := _SEP_LINE.match(text):
         # Excel hides this line, so it counts as a line and not as a row.
         text, delimiters, lines_above = text[declared.end() :], declared[1], 1
@@ -33,10 +33,7 @@ def read_delimited(text: str, name: str, wanted: Wanted | None) -> tuple[list[Sh
     _limit_size(text, name)
     guesses = {delimiter: _guess_header(text, delimiter, wanted) for delimiter in delimiters}
     delimiter = max(guesses, key=guesses.__getitem__)
-    rows = list(_rows(text, delimiter, name, lines_above))[guesses[delimiter].row :]
-    if len(rows) > 1:
-        _check_widths(rows[0], rows[1:], delimiter, name)
-    return rows, delimiter
+    return list(_rows(text, delimiter, name, lines_above)), delimiter
 
 
 def _limit_size(text: str, name: str) -> None:
@@ -112,7 +109,7 @@ def _open_quote(where: str) -> ProblemError:
     )
 
 
-def _check_widths(header: SheetRow, rows: list[SheetRow], delimiter: str, name: str) -> None:
+def check_widths(header: SheetRow, rows: list[SheetRow], delimiter: str, name: str) -> None:
     """A cell too many or too few moves all those after it under the wrong header."""
     width = len(header.cells)
     widths = Counter(len(row.cells) for row in rows)

@@ -1,20 +1,15 @@
 """Numbers as spreadsheets spell them, with either decimal mark, separators and currency signs."""
 
 import re
-import unicodedata
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from ucp_opt.base.numbers import parse_number, plain_digits
 from ucp_opt.io.tables.cells import Cell, Percentage
+from ucp_opt.io.tables.units import is_currency
 
 MARKS = {"point": ".", "comma": ","}
 
-_CURRENCY_WORDS = frozenset(
-    """aud brl cad chf cny czk dkk eur gbp hkd huf inr jpy krw mxn nok nzd pln ron rub sek sgd try
-    usd zar fr ft kr kč lei r rs zł руб 円 元""".split()  # noqa: SIM905
-)
-_ENGLISH_MONEY = re.compile(r"[-(]?[$£]\d+,")  # whoever writes $1,200 means a thousand and more
+_EVERYDAY = re.compile(r"[0-9]{1,14}\.[0-9]{1,2}")  # most cells of a long table, so read at once
 _WHOLE_PRICE = re.compile(r"(?<=\d)(?P<mark>[.,])[-–—]{1,2}(?!\d)")  # 100,- is no minus
 _WRITTEN = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>(?:[^\d\s.,+-]++\.?)?) ?(?P<inner_sign>[-+]?)"
@@ -41,7 +36,7 @@ class Reading(NamedTuple):
 
     point: float | None
     comma: float | None
-    unit: str = ""  # a percent sign or a currency
+    unit: str = ""  # as written
 
 
 def read_number(cell: Cell) -> Reading | None:
@@ -50,6 +45,8 @@ def read_number(cell: Cell) -> Reading | None:
         value = parse_number(cell)
         unit = "%" if isinstance(cell, Percentage) else ""
         reading = Reading(value, value, unit)
+    elif _EVERYDAY.fullmatch(cell):
+        reading = Reading(float(cell), None)
     elif "/" in cell or (cell.isascii() and cell.isdigit()):
         value = parse_number(cell)
         reading = Reading(value, None if "." in cell else value)
@@ -67,7 +64,7 @@ def _read_text(text: str) -> Reading:
         return Reading(None, None)
     sign = match["sign"] + match["inner_sign"] + match["last_sign"] + "-" * in_brackets
     unit = match["before"] or match["after"]
-    if (match["before"] and match["after"]) or not (unit in ("", "%") or _is_currency(unit)):
+    if (match["before"] and match["after"]) or not (unit in ("", "%") or is_currency(unit)):
         return Reading(None, None)
     digits, tail = match["digits"], match["exponent"] + "%" * (unit == "%")
 
@@ -76,67 +73,4 @@ def _read_text(text: str) -> Reading:
             return None
         return parse_number(sign + digits.translate(_PLAIN[mark]) + tail)
 
-    return Reading(value("point"), value("comma"), unit.casefold().removesuffix("."))
-
-
-def _is_currency(unit: str) -> bool:
-    country, symbol = unit[:-1], unit[-1]
-    if unicodedata.category(symbol) == "Sc" and symbol != "¢":
-        # US$ and R$ are currencies, but k€, M$ and ¢ are multiples of one.
-        return not country or (symbol == "$" and country.isupper() and country not in "KMB")
-    return unit.casefold().removesuffix(".") in _CURRENCY_WORDS
-
-
-class NumberColumn:
-    """The numbers among one column's cells, and what they show of its decimal mark."""
-
-    def __init__(self, cells: Iterable[Cell]) -> None:
-        self.readings = {cell: reading for cell in cells if (reading := read_number(cell))}
-        self.proofs: dict[str, Cell] = {}  # for each mark, the first cell that only it can read
-        self.units: dict[str, Cell] = {}  # the first cell with each unit
-        self.doubtful: Cell | None = None  # the first cell that the two marks read differently
-        for cell, (point, comma, unit) in self.readings.items():
-            if unit:
-                self.units.setdefault(unit, cell)
-            if point is None or comma is None:
-                self.proofs.setdefault("comma" if point is None else "point", cell)
-            elif point != comma and self.doubtful is None:
-                self.doubtful = cell
-
-    @property
-    def currencies(self) -> list[str]:
-        return [unit for unit in self.units if unit != "%"]
-
-    def values(self, mark: str) -> dict[Cell, float]:
-        """The value of each cell that makes sense with this decimal mark."""
-        values = ((cell, getattr(reading, mark)) for cell, reading in self.readings.items())
-        return {cell: value for cell, value in values if value is not None}
-
-    def fits(self, mark: str, low: float, high: float) -> bool:
-        """Whether this mark puts any of the doubtful cells between `low` and `high`."""
-        doubtful = (r for r in self.readings.values() if r.point != r.comma)
-        return any(low <= getattr(reading, mark) <= high for reading in doubtful)
-
-    def evident_mark(self, delimiter: str, elsewhere: set[str]) -> str | None:
-        """The decimal mark, unless it is in doubt. `elsewhere` has those other columns prove."""
-        if self.proofs:
-            return next(iter(self.proofs))
-        if self.doubtful is None:
-            return "point"
-        if _ENGLISH_MONEY.match(str(self.doubtful)) and delimiter != ";":
-            return None if "comma" in elsewhere else "point"
-        # Plain data such as 1.234 must read as it always does, unless the file hints otherwise.
-        if any("," in cell for cell in self.readings if isinstance(cell, str)) or self.currencies:
-            return None
-        if elsewhere == {"point"} or (not elsewhere and delimiter == ","):
-            return "point"
-        return None
-
-    def doubt(self, option: str) -> str:
-        """Why the doubtful cell cannot be read. `option` has a {} for the mark's name."""
-        assert self.doubtful is not None
-        point, comma, _ = self.readings[self.doubtful]
-        return (
-            f'"{self.doubtful}" is ambiguous: it could mean {point:.15g} or {comma:.15g}. Use '
-            f"{option.format('point')} for the first, or {option.format('comma')} for the second"
-        )
+    return Reading(value("point"), value("comma"), unit.removesuffix("."))

@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from functools import lru_cache
 from typing import Any
 
 from ucp_opt.base import limits
@@ -14,15 +15,21 @@ from ucp_opt.base.errors import ProblemError, optional_module, warn
 from ucp_opt.base.names import Names, listing
 from ucp_opt.io.tables.cells import (
     HEADER_SEARCH,
+    Annotated,
     Cell,
     Percentage,
     SheetRow,
     Wanted,
+    cell_text,
     find_header,
     to_cell,
 )
+from ucp_opt.io.tables.other_files import refuse_other_archive
+from ucp_opt.io.tables.workbook_parts import Merge, Parts
 
-_LITERALS = re.compile(r'"[^"]*"|\\.')  # in a number format; a percent sign there does not scale
+# In a number format: text in quotes, an escaped character, a currency, padding, and other codes.
+_LITERALS = re.compile(r'"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*\]|([$€£¥₹])|[_*].|\[[^]]*\]')
+_SCALED = re.compile(r"[0#],+(?![0#,])")  # a comma after the digits shows thousands
 _LAST_ROW = 1_048_576  # that Excel has
 
 Gaps = set[tuple[int, int]]
@@ -30,18 +37,16 @@ Gaps = set[tuple[int, int]]
 
 def read_workbook(
     data: bytes, name: str, sheet: str | None, wanted: Wanted | None
-) -> tuple[list[SheetRow], str]:
-    """The header and the rows below it that hold anything, and the sheet's title."""
+) -> tuple[list[SheetRow], str, list[Merge]]:
+    """The rows that hold anything, the sheet's title, and its merged cells."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-            if "content.xml" in archive.namelist():
-                raise ProblemError(f"{name} is an OpenDocument file. Save it as .xlsx or CSV")
-        limits.enforce(size, limits.WORKBOOK_BYTES, name, "bytes once unpacked", "Save it as CSV")
-        with warnings.catch_warnings():
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
+            refuse_other_archive(archive.namelist(), name)
+            parts = Parts(archive, name)
             # These tell of features that saving would lose, and nothing is saved.
             warnings.filterwarnings("ignore", module="openpyxl")
-            rows, title, rivals = _read(data, name, sheet, wanted)
+            rows, title, rivals = _read(data, parts, name, sheet, wanted)
+            merges = parts.survey(title).merges
     except ProblemError:
         raise
     except Exception as error:  # a damaged file fails in any of the zip, XML and cell readers
@@ -51,22 +56,27 @@ def read_workbook(
         ) from error
     if rivals:
         warn(f'{name}: read the sheet "{title}" and not {listing(rivals)}. Set "sheet" to choose')
-    return rows[find_header(rows, wanted).row :], title
+    return rows, title, merges
 
 
 def _read(
-    data: bytes, name: str, sheet: str | None, wanted: Wanted | None
+    data: bytes, parts: Parts, name: str, sheet: str | None, wanted: Wanted | None
 ) -> tuple[list[SheetRow], str, list[str]]:
+    # Opening the workbook reads all its texts, so a sheet that is known already is measured first.
+    for title in parts.titles:
+        if title == sheet or len(parts.titles) == 1:
+            parts.survey(title)
     with closing(_open(data, formulas=False)) as book:
         if sheet is None:
             chosen, *rivals = _likeliest(book.worksheets, name, wanted)
         else:
             titles = Names(each.title for each in book.worksheets)
             chosen, rivals = book.worksheets[titles.find(sheet, name, "sheet")], []
+        survey = parts.survey(chosen.title)
         gaps: Gaps = set()
         rows = list(_rows(chosen, name, gaps))
-    if gaps:
-        _mark_formulas(data, chosen.title, rows, gaps)
+    if survey.has_formulas and (gaps or parts.awaits_calculation):
+        _mark_formulas(data, chosen.title, rows, gaps, parts.awaits_calculation)
     return rows, chosen.title, [f'"{rival.title}"' for rival in rivals]
 
 
@@ -112,22 +122,51 @@ def _rows(sheet: Any, name: str, gaps: Gaps) -> Iterator[SheetRow]:
 
 def _cell(cell: Any) -> Cell:
     if type(cell.value) in (int, float):
-        style = cell.number_format
-        if "%" in style and "%" in _LITERALS.sub("", style):
+        unit, is_percentage = _shown_unit(cell.number_format)
+        if is_percentage:
             return Percentage(cell.value)
+        if unit:
+            return Annotated(to_cell(cell.value), unit)
     return to_cell(cell.value)
 
 
-def _mark_formulas(data: bytes, title: str, rows: list[SheetRow], gaps: Gaps) -> None:
-    """Show each formula that was never calculated, which would otherwise pass for an empty cell."""
+@lru_cache(maxsize=256)
+def _shown_unit(style: str) -> tuple[str, bool]:
+    """The text that a number format puts beside a number, and whether it shows a percentage."""
+    digits = _LITERALS.sub("", style)
+    if "%" in digits:
+        return "", True
+    # A format that scales the number, or picks a unit by its size, does not name the stored unit.
+    if _SCALED.search(digits) or re.search(r"\[[<>=]", style):
+        return "", False
+    positive = style.split(";")[0]
+    unit = "".join("".join(texts) for texts in _LITERALS.findall(positive)).strip()
+    is_unit = any(char.isalpha() or char in "$€£¥₹★" for char in unit)
+    return (unit if is_unit else ""), False
+
+
+def _mark_formulas(data: bytes, title: str, rows: list[SheetRow], gaps: Gaps, stale: bool) -> None:
+    """Show each formula that was never calculated, which would pass for an empty cell or for 0.
+
+    Some programs store 0 for every formula, and mark the workbook as `stale`.
+    """
     cells = {row.number: row.cells for row in rows}
+    results: dict[tuple[int, int], str] = {}
     with closing(_open(data, formulas=True)) as book:
         book[title].reset_dimensions()
-        for number, values in enumerate(book[title].iter_rows(values_only=True), 1):
-            for column, value in enumerate(values):
-                if value is not None and (number, column) in gaps:
+        for number, stored in enumerate(book[title].iter_rows(), 1):
+            for column, cell in enumerate(stored):
+                if cell.data_type != "f":
+                    continue
+                formula = str(getattr(cell.value, "text", cell.value))
+                if (number, column) in gaps:
                     if number not in cells:
-                        cells[number] = [""] * len(values)
+                        cells[number] = [""] * len(stored)
                         rows.append(SheetRow(number, 0, cells[number]))
-                    cells[number][column] = str(getattr(value, "text", value))
+                    cells[number][column] = formula
+                elif number in cells:
+                    results[number, column] = formula
+    if stale and all(cell_text(cells[row][column]) in ("0", "0%") for row, column in results):
+        for (row, column), formula in results.items():
+            cells[row][column] = Annotated("0", formula=formula)
     rows.sort(key=lambda row: row.number)

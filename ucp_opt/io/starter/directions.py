@@ -1,0 +1,150 @@
+"""Whether more or less of a column is better, and how sure that is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ucp_opt.io.starter.draft import Sureness
+from ucp_opt.io.tables import vocabulary
+from ucp_opt.io.tables.asides import Aside, stated_direction
+from ucp_opt.io.tables.cells import cell_text, is_blank
+from ucp_opt.io.tables.headings import Direction, Heading, read_direction, read_heading
+from ucp_opt.io.tables.quantities import read_quantity
+from ucp_opt.io.tables.sheets import Sheet
+from ucp_opt.io.tables.units import parse_unit
+from ucp_opt.io.tables.vocabulary import word_set, words
+
+_RATINGS = word_set("score rating stars grade points satisfaction")
+# After a bad thing, these make a good one: noise cancelling, damage cover.
+_REMEDIES = word_set(
+    "free cancelling canceling cancellation reduction protection resistance insulation cover "
+    "control included relief off"
+)
+_TIME_SPANS = word_set("time duration distance weight")
+
+
+class Verdict(NamedTuple):
+    direction: Direction
+    sureness: Sureness
+    reason: str
+
+
+@dataclass(frozen=True)
+class Remarks:
+    """What the table says of one column, in its header and in rows of units and the like.
+
+    `source` is where it states the heading's direction, and `group` is the header above its own.
+    """
+
+    heading: Heading
+    source: str = "its header"
+    group: str = ""
+    doubt: str = ""
+
+
+def column_remarks(sheet: Sheet, asides: Sequence[Aside]) -> list[Remarks]:
+    headings = [read_heading(text) for text in sheet.header]
+    has_max = any(heading.direction for heading in headings)
+    remarks = []
+    for at, heading in enumerate(headings):
+        own = Remarks(heading, group=sheet.groups[at] if at < len(sheet.groups) else "")
+        for aside in asides:
+            own = _with_aside(own, aside, at, sheet.row_word)
+        if heading.says_min:
+            own = _with_min_settled(own, sheet.header[at], has_max)
+        remarks.append(own)
+    return remarks
+
+
+def _with_aside(remarks: Remarks, aside: Aside, at: int, row_word: str) -> Remarks:
+    cell, heading = aside.row.cell(at), remarks.heading
+    if aside.kind == "directions" and (direction := stated_direction(cell)):
+        source = f"{row_word} {aside.row.number}"
+        return replace(remarks, heading=replace(heading, direction=direction), source=source)
+    if is_blank(cell) or cell == aside.label:
+        return remarks
+    if aside.kind == "weights" and (reading := read_quantity(cell)):
+        heading = replace(heading, weight=reading.point or reading.comma or 0.0)
+    elif aside.kind in ("units", "remark"):
+        said = cell_text(cell).strip("()[]")
+        told = read_heading(f"x [{said}]" if aside.kind == "units" else f"x ({said})")
+        heading = replace(
+            heading,
+            unit="min" if told.says_min else told.unit or heading.unit,
+            direction=told.direction or heading.direction,
+            best=heading.best if told.best is None else told.best,
+            worst=heading.worst if told.worst is None else told.worst,
+        )
+    return replace(remarks, heading=heading)
+
+
+def _with_min_settled(remarks: Remarks, header: str, has_max: bool) -> Remarks:
+    """`(min)` is minutes after a time, and otherwise asks for the least."""
+    heading = remarks.heading
+    is_time = bool(word_set(heading.label) & vocabulary.TIMES)
+    if heading.direction or (is_time and not heading.unit and not has_max):
+        return replace(remarks, heading=replace(heading, unit=heading.unit or "min"))
+    by_words = _by_words(heading.label)
+    is_clear = heading.unit or (has_max and not is_time) or (by_words and by_words[0] == "less")
+    doubt = (
+        f'In "{header}", min is read as minimize, and not as minutes. If more is better, swap '
+        'its "values" in the file.'
+    )
+    return replace(
+        remarks, heading=replace(heading, direction="less"), doubt="" if is_clear else doubt
+    )
+
+
+def guess_direction(remarks: Remarks, unit: str = "", numbers: Sequence[float] = ()) -> Verdict:
+    """What the table states outranks what a word or a unit suggests."""
+    heading = remarks.heading
+    if heading.direction:
+        sureness: Sureness = "unsure" if remarks.doubt else "stated"
+        return Verdict(heading.direction, sureness, f"{remarks.source} says so")
+    if numbers and (direction := _by_scale(heading, min(numbers), max(numbers))):
+        return Verdict(direction, "stated", "its header says so")
+    measure = parse_unit(unit)
+    if measure.dimension == "score":  # five stars for price mean a good price
+        is_plain = (_by_words(heading.label) or ["more"])[0] == "more"
+        return Verdict("more", "likely" if is_plain else "unsure", "it is a rating")
+    if verdict := _by_words(heading.label):
+        return verdict
+    if measure.is_money or unit.endswith(" signs"):
+        return Verdict("less", "likely", "it is money")
+    if unit in ("st", "nd", "rd", "th"):
+        return Verdict("less", "likely", "it is a rank")
+    for way in (read_direction(word) for word in words(remarks.group)[:1]):
+        if way:
+            return Verdict(way, "likely", f'it is under "{remarks.group}"')
+    if verdict := _by_words(remarks.group):
+        return Verdict(verdict.direction, "unsure", f'it is under "{remarks.group}"')
+    return Verdict("more", "unsure", "")
+
+
+def _by_scale(heading: Heading, low: float, high: float) -> Direction | None:
+    """The direction from `5=best` or `1=worst`, given the column's least and greatest."""
+    if heading.best is not None and heading.worst is not None:
+        return "more" if heading.best > heading.worst else "less"
+    if heading.best is not None:
+        return "more" if heading.best > max((low + high) / 2, 1) else "less"
+    if heading.worst is not None:
+        return "less" if heading.worst > max((low + high) / 2, 1) else "more"
+    return None
+
+
+def _by_words(label: str) -> Verdict | None:
+    found = words(label)
+    less = [word for word in found if word in vocabulary.LESS_IS_BETTER]
+    more = [word for word in found if word in vocabulary.MORE_IS_BETTER]
+    if not less:
+        return Verdict("more", "likely", f'the word "{more[0]}"') if more else None
+    reason = f'the word "{less[0]}"'
+    if remedy := [word for word in found[found.index(less[0]) :] if word in _REMEDIES]:
+        return Verdict("more", "likely", f'the words "{less[0]}" and "{remedy[0]}"')
+    long = [word for word in more if word in vocabulary.LONG_IS_BETTER]
+    is_span = set(less) <= _TIME_SPANS and not {"charge", "charging", "weight"} & set(found)
+    if long and (is_span or found[-1] in long):
+        return Verdict("more", "likely", f'the word "{long[0]}"')
+    if "per" in found and more and found.index(more[0]) < found.index("per") < found.index(less[0]):
+        return Verdict("more", "likely", f'the word "{more[0]}"')
+    return Verdict("less", "unsure" if _RATINGS.intersection(found) else "likely", reason)

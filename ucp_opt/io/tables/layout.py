@@ -1,0 +1,221 @@
+"""Where a table's header is, and whether its actions are rows or columns.
+
+Both follow from what the cells hold: a header is words above numbers, and an attribute's cells
+are alike.
+"""
+
+import math
+import statistics
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ucp_opt.io.tables.cells import HEADER_SEARCH, Cell, SheetRow, cell_text, filled
+from ucp_opt.io.tables.headings import read_direction, read_heading
+from ucp_opt.io.tables.quantities import read_quantity
+from ucp_opt.io.tables.units import parse_unit
+from ucp_opt.io.tables.vocabulary import CORNERS, NAMES, names_a_quality, word_set
+from ucp_opt.io.tables.wording import cell_kind
+
+_SAMPLED_COLUMNS = 60  # enough to tell a layout, however wide the table
+_FULL = 0.6  # the share of the usual number of cells that makes a row more than a title
+_ROWS_ABOVE = 3  # of numbers, such as weights, that may stand above a header
+_MOST_ATTRIBUTES = 100  # a table with more rows lists actions in them
+# By how many powers of ten columns must vary more than rows, to hint at or show a turned table.
+_HINTING_SPREAD, _TELLING_SPREAD = 0.5, 1.2
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`header` holds the numbers of the header's rows, and none if the table has no header."""
+
+    header: tuple[int, ...]
+    transposed: bool = False
+    fill_merged: bool = True
+
+
+class _Sample:
+    """The first rows of a grid, with the kind of each cell and of each column."""
+
+    def __init__(self, rows: Sequence[SheetRow]) -> None:
+        self.rows = [row._replace(cells=row.cells[:_SAMPLED_COLUMNS]) for row in rows]
+        counts = [filled(row.cells) for row in self.rows]
+        usual = sorted(counts)[len(counts) * 3 // 4]
+        self.full = [i for i, count in enumerate(counts) if count > _FULL * usual] or [0]
+        self.kinds = [dict(enumerate(map(cell_kind, row.cells))) for row in self.rows]
+        self.typed: dict[int, set[str]] = {}  # the columns that hold other things than words
+        self.used: list[int] = []
+        for at in range(max(len(row.cells) for row in self.rows)):
+            kinds = Counter(self.kinds[i].get(at, "") for i in self.full[len(self.full) // 2 :])
+            del kinds[""]
+            self.used += [at] * bool(kinds)
+            if kinds and 2 * kinds["word"] <= kinds.total():
+                self.typed[at] = set(kinds) - {"word"}
+
+    def tally(self, i: int) -> tuple[int, int]:
+        """How many of the row's cells in typed columns are of their column's kind, and are not."""
+        fits = [kind in own for at, own in self.typed.items() if (kind := self.kinds[i].get(at))]
+        return sum(fits), len(fits) - sum(fits)
+
+    def is_data(self, i: int) -> bool:
+        alike, unlike = self.tally(i)
+        return alike > unlike
+
+    def texts(self, i: int) -> list[str]:
+        return [cell_text(self.rows[i].cell(at)) for at in self.used]
+
+    def annotates(self, i: int) -> bool:
+        """Whether the row gives units or directions, or is the rule under a header."""
+        texts = [text for at in self.typed if (text := cell_text(self.rows[i].cell(at)))]
+        label = word_set(" ".join(self.texts(i)[:1]))
+        hits = sum(
+            bool(read_direction(t) or parse_unit(t.strip("()[]")).known or not t.strip("-:="))
+            for t in texts
+        )
+        return 2 * hits > len(texts) or (bool(label) and label <= {"unit", "units"})
+
+    def familiarity(self, i: int) -> int:
+        """How many of the row's cells are short texts with words that headers often have."""
+        short = (text for text in self.texts(i) if len(text.split()) <= 3)
+        return sum(bool(names_a_quality(t) or word_set(t) & (NAMES | CORNERS)) for t in short)
+
+
+def guess_header(rows: Sequence[SheetRow]) -> tuple[int, ...]:
+    """The numbers of the rows that name the columns. It is empty if the data start at once."""
+    sample = _Sample(rows[:HEADER_SEARCH])
+    first, *others = sample.full
+    if not sample.typed:  # among words alone, only a familiar header shows a title above it
+        is_title = others and not sample.familiarity(first) and sample.familiarity(others[0]) > 1
+        return (rows[others[0] if is_title else first].number,)
+    leading = sample.full[: _ROWS_ABOVE + 1]
+    wordy = [i for i in leading if not sample.is_data(i) and not sample.annotates(i)]
+    if sample.is_data(first):
+        wordy = [i for i in wordy if sample.tally(i)[0] == 0 and i != sample.full[-1]]
+        if _is_header_of_numbers(sample, first) and not any(map(sample.familiarity, wordy)):
+            return (rows[first].number,)
+        if not wordy:
+            # A header with many empty cells is not full, and still comes before the data.
+            sparse = [i for i in range(first) if sample.tally(i)[1] > len(sample.typed) / 3]
+            return (rows[sparse[-1]].number,) if sparse else ()
+    start = wordy[0] if wordy and (sample.is_data(first) or sample.annotates(first)) else first
+    end = next((i for i in range(start + 1, len(sample.rows)) if sample.is_data(i)), start + 1)
+    if (
+        start != first
+        and not sample.is_data(first)
+        and any(map(sample.is_data, range(first, start)))
+    ):
+        start, end = first, first + 1
+    named = [i for i in range(start, end) if i in sample.full and not sample.annotates(i)]
+    # Of a title and a header the later is the header, unless it is a remark that follows one.
+    best = max(named or [start], key=lambda i: (-sample.tally(i)[0], sample.familiarity(i), i))
+    return tuple(rows[i].number for i in _with_other_rows(sample, best, end))
+
+
+def _is_header_of_numbers(sample: _Sample, i: int) -> bool:
+    """Whether a row that looks like data is a header such as `country, 2023, 2024`."""
+    row = sample.rows[i]
+    corner = cell_text(row.cell(sample.used[0]))
+    if sample.used[0] not in sample.typed:
+        below = (word_set(sample.texts(other)[0]) for other in sample.full[1:3])
+        own = word_set(corner)
+        if not corner or (own & (NAMES | CORNERS) and not any(own & other for other in below)):
+            return True
+    readings = {at: read_quantity(row.cell(at)) for at in sample.typed}
+    numbers = [reading.point or 0.0 for reading in readings.values() if reading]
+    steps = {after - before for before, after in pairwise(numbers)}
+    if steps in ({1}, {-1}) and (len(numbers) > 2 or numbers[0] > 1900):
+        return True
+    if len(numbers) > 1 and all(1900 < number < 2100 for number in numbers):
+        return True
+
+    def stands_out(at: int) -> bool:
+        column = [sample.rows[other].cell(at) for other in sample.full]
+        own, *below = map(_signature, column)
+        return bool(own and below) and own not in below
+
+    return 2 * sum(map(stands_out, sample.typed)) >= len(sample.typed)
+
+
+def _with_other_rows(sample: _Sample, header: int, data: int) -> range:
+    """The header with the rows next to it that name its unnamed columns, or group them."""
+
+    def unnamed(rows: range) -> set[int]:
+        return {at for at in sample.used if all(sample.rows[i].cell(at) == "" for i in rows)}
+
+    def repeats(i: int) -> bool:
+        names = list(filter(None, sample.texts(i)))
+        return len(set(names)) < len(names)
+
+    top = bottom = header
+    below = range(header + 1, header + 2)
+    if header + 1 < data and (
+        repeats(header) or (unnamed(range(header, header + 1)) - unnamed(below)) & {*sample.typed}
+    ):
+        bottom += 1
+    while top > 0 and sample.rows[top - 1].number == sample.rows[top].number - 1:
+        upper = sample.texts(top - 1)
+        if sample.is_data(top - 1) or not any(upper[1:]):
+            break
+        names_more = unnamed(range(top, bottom + 1)) - unnamed(range(top - 1, top))
+        groups = not all(upper) and sum(map(bool, upper)) > 1 and not upper[0]
+        if not (names_more or repeats(top) or groups) or (
+            sample.annotates(top - 1) and not repeats(top) and not groups
+        ):
+            break
+        top -= 1
+    return range(top, bottom + 1)
+
+
+def guess_transposed(header: Sequence[str], rows: Sequence[SheetRow]) -> bool | None:
+    """Whether each column is an action. None means that it may be, but there is too little sign."""
+    used = [at for at in range(len(header)) if any(r.cell(at) != "" for r in rows[:HEADER_SEARCH])]
+    if len(used) < 3 or not 2 <= len(rows) <= _MOST_ATTRIBUTES:
+        return False
+    corner, *across = (header[at] for at in used[:_SAMPLED_COLUMNS])
+    down = [cell_text(row.cell(used[0])) for row in rows]
+    if sum(cell_kind(label) == "word" for label in down) < _FULL * len(down):
+        return False
+    body = [[row.cell(at) for at in used[1:_SAMPLED_COLUMNS]] for row in rows]
+    columns = list(zip(*body, strict=True))
+    familiar = _familiar_share(down) - _familiar_share(across)
+    mixture = _mixture(columns) - _mixture(body)
+    spread = _spread(columns) - _spread(body)
+    if word_set(corner) and word_set(corner) <= CORNERS | {"name"} and word_set(corner) != {"name"}:
+        return familiar >= 0 and mixture >= 0 and (familiar > 0 or spread > -_HINTING_SPREAD)
+    if familiar < 0 or mixture < -0.1 or (spread < -_HINTING_SPREAD and mixture <= 0):
+        return False
+    if familiar >= 0.5 or mixture >= 0.2 or (familiar > 0 and spread > _HINTING_SPREAD):
+        return True
+    if spread <= _HINTING_SPREAD or any(cell_kind(text) != "word" for text in across):
+        return False
+    return True if spread > _TELLING_SPREAD and not _familiar_share(across) else None
+
+
+def _familiar_share(labels: Sequence[str]) -> float:
+    qualities = (names_a_quality(text) or bool(read_heading(text).unit) for text in labels)
+    return sum(qualities) / len(labels)
+
+
+def _signature(cell: Cell) -> str:
+    """The cell's kind, and for a number what it measures."""
+    kind = cell_kind(cell)
+    reading = read_quantity(cell) if kind == "number" else None
+    return f"{kind} {parse_unit(reading.unit).dimension}" if reading else kind
+
+
+def _mixture(lines: Sequence[Sequence[Cell]]) -> float:
+    """The share of cells that are not of the commonest kind in their line."""
+    tallies = [Counter(filter(None, map(_signature, line))) for line in lines]
+    odd = sum(tally.total() - max(tally.values()) for tally in tallies if tally)
+    return odd / max(sum(tally.total() for tally in tallies), 1)
+
+
+def _spread(lines: Sequence[Sequence[Cell]]) -> float:
+    """Over how many powers of ten the numbers of a typical line run."""
+    spans = []
+    for line in lines:
+        numbers = (r.point or r.comma for r in map(read_quantity, line) if r)
+        if len(sizes := [math.log10(abs(number)) for number in numbers if number]) > 1:
+            spans.append(max(sizes) - min(sizes))
+    return statistics.median(spans) if spans else 0.0

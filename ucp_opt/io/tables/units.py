@@ -1,0 +1,158 @@
+"""Units as people type them, and which of them convert into which."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from ucp_opt.base.names import fold
+
+# Each unit's spellings, and its size in its dimension's own measure.
+_UNITS: dict[str, dict[str, float]] = {
+    "time": {
+        "ms millisecond": 0.001,
+        "s sec second": 1,
+        "min minute mn": 60,
+        "h hr hour std": 3600,
+        "d day": 86_400,
+        "wk week": 604_800,
+        "mo month mth mon": 2_629_800,
+        "quarter qtr": 7_889_400,
+        "yr year y annum": 31_557_600,
+    },
+    "length": {
+        "nm": 1e-9,
+        "μm micron": 1e-6,
+        "mm millimetre millimeter": 0.001,
+        "cm centimetre centimeter": 0.01,
+        "m metre meter": 1,
+        "km kilometre kilometer": 1000,
+        "in inch inches \" '' ′′": 0.0254,
+        "ft foot feet ' ′": 0.3048,
+        "yd yard": 0.9144,
+        "mi mile": 1609.344,
+    },
+    "mass": {
+        "mg": 1e-6,
+        "g gram gr": 0.001,
+        "kg kilo kilogram": 1,
+        "t tonne": 1000,
+        "oz ounce": 0.028349523125,
+        "lb pound": 0.45359237,
+    },
+    "area": {
+        "m2 sqm m^2": 1,
+        "ft2 sqft sf": 0.09290304,
+        "ha hectare": 1e4,
+        "acre": 4046.8564224,
+        "km2": 1e6,
+    },
+    "volume": {
+        "ml cc cm3": 0.001,
+        "cl": 0.01,
+        "l litre liter": 1,
+        "m3": 1000,
+        "cuft": 28.316846592,
+    },
+    "data": {
+        **{"kB": 1e3, "MB": 1e6, "GB gig gigabyte Go": 1e9, "TB terabyte To": 1e12, "PB": 1e15},
+        **{"KiB": 2**10, "MiB": 2**20, "GiB": 2**30, "TiB": 2**40},
+    },
+    "bit rate": {"kbps kbit/s kbit": 1e3, "Mbps Mbit/s Mbit": 1e6, "Gbps Gbit/s Gbit": 1e9},
+    "frequency": {"Hz": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9},
+    "power": {"W watt": 1, "kW": 1e3, "MW": 1e6, "mW": 1e-3, "hp bhp": 745.69987, "PS": 735.49875},
+    "energy": {"Wh": 1, "kWh": 1e3, "MWh": 1e6, "mWh": 1e-3, "GWh": 1e9, "kJ": 1 / 3.6},
+    "charge": {"mAh": 0.001, "Ah": 1},
+    "length/time": {"kph kmh kmph": 1 / 3.6, "mph": 0.44704, "knot": 1852 / 3600},
+    "score": {"star ★ ⭐": 0.2},
+}
+_UNCONVERTED = "% dB dBA mpg kmpl MP px ppi dpi nit lm rpm Nm V °C °F kcal cal fps ppm point pt"
+_CURRENCY_CODES = """aud brl cad chf cny czk dkk eur gbp hkd huf inr jpy krw mxn nok nzd pln ron rub
+    sek sgd try usd zar"""
+_CURRENCY_WORDS = frozenset(f"{_CURRENCY_CODES} fr ft kr kč lei r rs zł руб 円 元".split())
+_SIGNS = {"usd": "$", "us$": "$", "dollar": "$", "eur": "€", "euro": "€", "gbp": "£", "inr": "₹"}
+_PERIODS = {"pcm": "/mo", "pm": "/mo", "monthly": "/mo", "pw": "/wk", "pa": "/yr", "yearly": "/yr"}
+_PER = re.compile(r" ?/ ?|(?:^| )(?:per|an?) (?=\w)")
+_OUT_OF = re.compile(r"(?:out of |/ ?)(\d{1,9})")
+_WEEK = 604_800
+
+
+class Unit(NamedTuple):
+    """Units of one dimension convert by their sizes. An unknown unit is a dimension of its own."""
+
+    dimension: str
+    size: float = 1.0
+    known: bool = True
+
+    @property
+    def is_money(self) -> bool:
+        return self.dimension.startswith("money")
+
+
+def _spellings() -> dict[str, Unit]:
+    exact = {
+        spelling: Unit(dimension, size)
+        for dimension, units in _UNITS.items()
+        for spellings, size in units.items()
+        for spelling in spellings.split()
+    }
+    exact |= {spelling: Unit(spelling.lower()) for spelling in _UNCONVERTED.split()}
+    exact["Ft"] = Unit("money ft")  # forints, where "ft" is feet
+    return {spelling.lower(): unit for spelling, unit in reversed(exact.items())} | exact
+
+
+_SPELLINGS = _spellings()
+
+
+def is_currency(text: str) -> bool:
+    country, symbol = text[:-1], text[-1]
+    if unicodedata.category(symbol) == "Sc" and symbol != "¢":
+        # US$ and R$ are currencies, but k€, M$ and ¢ are multiples of one.
+        return not country or (symbol == "$" and country.isupper() and country not in "KMB")
+    return text.casefold().removesuffix(".") in _CURRENCY_WORDS
+
+
+@lru_cache(maxsize=1024)
+def parse_unit(text: str) -> Unit:
+    """What a unit such as `GB`, `lbs`, `$/mo` or `out of 5` measures."""
+    text = unicodedata.normalize("NFKC", text).strip()
+    if (top := _OUT_OF.fullmatch(text.lower())) and int(top[1]):
+        return Unit("score", 1 / int(top[1]))
+    if unit := _simple(text):
+        return unit
+    first, _, rest = text.partition(" ")
+    if period := _PERIODS.get(rest.lower().replace(".", "").replace("/", "")):
+        text = first + period
+    if len(parts := _PER.split(text, 1)) == 2:
+        return _rate(*map(parse_unit, parts))
+    if unit := _simple(first):  # "GB SSD" converts into "TB SSD", and not into "TB HDD"
+        return Unit(f"{unit.dimension} {fold(rest)}", unit.size, False)
+    return Unit(fold(text).removesuffix("s"), 1.0, False)
+
+
+def _simple(text: str) -> Unit | None:
+    bare = text.replace(".", "").replace(" ", "")
+    lower = bare.lower()
+    singular = lower.removesuffix("s") if len(lower) > 2 else lower
+    if not bare:
+        return None
+    if unit := _SPELLINGS.get(bare) or _SPELLINGS.get(lower) or _SPELLINGS.get(singular):
+        return unit
+    if singular in _SIGNS or is_currency(bare):
+        return Unit(f"money {_SIGNS.get(singular, lower)}")
+    if (size := {"k": 1e3, "m": 1e6}.get(lower[0])) and lower[1:] and is_currency(bare[1:]):
+        return Unit(f"money {_SIGNS.get(lower[1:], lower[1:])}", size)
+    return None
+
+
+def _rate(amount: Unit, per: Unit) -> Unit:
+    if amount.is_money and per.dimension == "time" and per.size < _WEEK:
+        # Pay by the hour or day makes no yearly sum, since nobody works round the clock.
+        return Unit(f"{amount.dimension}/{per.size:g} s", amount.size)
+    return Unit(f"{amount.dimension}/{per.dimension}", amount.size / per.size, amount.known)
+
+
+def conversion(source: str, target: str) -> float | None:
+    """How many of `target` make one `source`, or None if they measure different things."""
+    old, new = parse_unit(source), parse_unit(target)
+    return old.size / new.size if old.dimension == new.dimension else None
