@@ -12,8 +12,9 @@ from ucp_opt.io.catalogs.options import Options
 from ucp_opt.io.tables.cells import HEADER_SEARCH, find_header
 from ucp_opt.io.tables.grids import Grid, frame_grid, is_frame, read_grid
 from ucp_opt.io.tables.headings import read_heading
-from ucp_opt.io.tables.layout import Layout, guess_header, guess_transposed
+from ucp_opt.io.tables.layout import Layout, guess_header
 from ucp_opt.io.tables.naming import guess_naming
+from ucp_opt.io.tables.orientation import guess_transposed
 from ucp_opt.io.tables.sheets import Sheet, arrange
 from ucp_opt.io.text.files import typed_path
 from ucp_opt.io.text.locations import ErrorList, Location
@@ -64,7 +65,7 @@ def _warn_of_layout(
             f"{sheet.where()}: row {sheet.top.number} is read as the header, but looks like an "
             f'action. Set "header: none" if it is one, or else "header: {sheet.top.number}"'
         )
-    elif options.transpose is None and guess_transposed(sheet.header, sheet.rows):
+    elif options.transpose is None and guess_transposed(sheet):
         warn(
             f"{sheet.source}: each row is read as an action, but the columns look like the "
             'actions. Set "transpose: true" if they are, or else "transpose: false"'

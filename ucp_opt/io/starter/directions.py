@@ -9,7 +9,7 @@ from ucp_opt.io.tables import vocabulary
 from ucp_opt.io.tables.asides import Aside, stated_direction
 from ucp_opt.io.tables.cells import cell_text, is_blank
 from ucp_opt.io.tables.headings import Direction, Heading, read_direction, read_heading
-from ucp_opt.io.tables.quantities import read_quantity
+from ucp_opt.io.tables.quantities import PRICE_SIGNS, read_quantity
 from ucp_opt.io.tables.sheets import Sheet
 from ucp_opt.io.tables.units import parse_unit
 from ucp_opt.io.tables.vocabulary import word_set, words
@@ -109,8 +109,8 @@ def guess_direction(remarks: Remarks, unit: str = "", numbers: Sequence[float] =
         return Verdict("more", "likely" if is_plain else "unsure", "it is a rating")
     if verdict := _by_words(heading.label):
         return verdict
-    if measure.is_money or unit.endswith(" signs"):
-        return Verdict("less", "likely", "it is money")
+    if measure.is_money or unit == PRICE_SIGNS:
+        return Verdict("less", "unsure", "it is money")
     if unit in ("st", "nd", "rd", "th"):
         return Verdict("less", "likely", "it is a rank")
     for way in (read_direction(word) for word in words(remarks.group)[:1]):

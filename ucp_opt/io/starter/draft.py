@@ -60,6 +60,7 @@ class DraftColumn:
             return value or ""
         if self.is_percent:
             return with_unit(float(f"{100 * value:.12g}"), "%")
+        value = round(value, 4) if abs(value) > 1 else value  # converting leaves long decimals
         return with_unit(value, self.unit) if self.unit else f"{value:.12g}"
 
     @property

@@ -14,6 +14,7 @@ from ucp_opt.io.starter.levels import UnusableError, ordered, tick_or_blank, wor
 from ucp_opt.io.starter.roles import why_no_attribute, without_derived
 from ucp_opt.io.tables.cells import Annotated, Cell, is_blank, shown_cell
 from ucp_opt.io.tables.common_unit import MixedUnitsError, common_unit
+from ucp_opt.io.tables.naming import counts_rows
 from ucp_opt.io.tables.number_columns import NumberColumn
 from ucp_opt.io.tables.sheets import Sheet
 from ucp_opt.io.tables.wording import are_dates, truths
@@ -74,7 +75,9 @@ class Guesses:
             return self._as_text(name, at, "name")
         try:
             if not heading:
-                raise UnusableError("it has no header")
+                raise UnusableError(
+                    "it numbers the rows" if counts_rows(self._cells[at]) else "it has no header"
+                )
             if self._uses[fold(heading)] > 1:
                 raise UnusableError("another column has the same name")
             if len(heading) > _LONGEST_NAME:

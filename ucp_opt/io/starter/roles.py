@@ -15,7 +15,13 @@ from ucp_opt.io.tables.vocabulary import names_a_quality, word_set, words
 from ucp_opt.io.tables.wording import cell_kind, ranks, truths
 
 _SAMPLED_ROWS = 200
-_LABELS = vocabulary.NAMES | vocabulary.MAKERS | word_set("label alias abbreviation symbol ticker")
+_LABELS = (
+    vocabulary.NAMES
+    | vocabulary.MAKERS
+    | word_set(
+        "label alias nickname abbreviation symbol ticker slug shop store seller author street"
+    )
+)
 _SUMMARIES = word_set("total sum score overall weighted average avg mean result final points")
 _ROUNDED = 0.051  # how far a sum may be from its cell, which often shows one decimal
 

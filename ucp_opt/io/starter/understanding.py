@@ -16,8 +16,9 @@ from ucp_opt.io.starter.guesses import Guesses
 from ucp_opt.io.tables.asides import Aside, asides_above, find_asides, row_label
 from ucp_opt.io.tables.cells import find_header
 from ucp_opt.io.tables.grids import Grid, read_grid
-from ucp_opt.io.tables.layout import Layout, guess_header, guess_transposed
+from ucp_opt.io.tables.layout import Layout, guess_header
 from ucp_opt.io.tables.naming import action_names, guess_naming
+from ucp_opt.io.tables.orientation import guess_transposed
 from ucp_opt.io.tables.sheets import Sheet, arrange
 from ucp_opt.io.text.files import PathLike
 from ucp_opt.io.text.locations import Location
@@ -98,7 +99,7 @@ class _Understanding:
                 f"{sheet.where()}: no rows follow the header. Add one for each action"
             )
         if transpose is None:
-            transpose = guess_transposed(sheet.header, sheet.rows)
+            transpose = guess_transposed(sheet)
             if transpose:
                 self.notes["transpose"] = "GUESS: each column is an action"
                 self.doubts.append("Each column is read as an action. If not, use --no-transpose.")
@@ -157,6 +158,11 @@ class _Understanding:
             self.doubts.append(
                 f'"{names[i]}" is read as an action, since its numbers do not sum up the others. '
                 'If it is none, use --ignore-row, or move it to "ignore_rows" in the file.'
+            )
+        if 0 in sure and asides[0].kind == "remark" and options.header is None:
+            number = sheet.rows[0].number
+            self.doubts += [f"If row {number} is the header, use --header {number}."] * (
+                not sheet.origins
             )
         if sure:
             self.notes["ignore_rows"] = 'GUESS: no actions. Move any that is one to "keep_rows"'

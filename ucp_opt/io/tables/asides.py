@@ -225,7 +225,8 @@ class _Search:
             sums_to_one = any(abs(sum(cells.values()) / whole - 1) < 0.011 for whole in (1, 100))
             return ("weights", True) if at_edge and sums_to_one and len(cells) > 1 else None
         if kind == "total":
-            sure = share("total", "average") >= 0.5 or (at_edge and share("beyond") == 1)
+            sure = share("total") >= 0.5 or share("total", "average") == 1
+            sure = sure or (at_edge and share("beyond") == 1)
             return kind, sure or "subtotal" in fold(row_label(self.rows[i], self.naming))
         if not at_edge:
             return (kind, True) if kind == "average" and share(kind) == 1 else None
@@ -275,7 +276,10 @@ class _Search:
 
     def _is_total(self, i: int, actions: list[int]) -> bool:
         """Whether the row sums up every column of numbers, whatever it is called."""
-        return len(self.numeric) > 1 and all(
+        # Where columns are in proportion, as in a price list, one sum makes all the others too.
+        numbers = ([_number(self.rows[n].cell(at)) for n in (i, i - 1)] for at in self.numeric)
+        ratios = {f"{last / before:.3g}" for last, before in numbers if last and before}
+        return len(ratios) > 1 and all(
             _number(self.rows[i].cell(at))
             and {"total", "beyond"} <= self._statistics(i, at, actions)
             for at in self.numeric

@@ -18,7 +18,9 @@ HEADER_SEARCH = 200  # the rows, other than empty ones, among which the header i
 
 _BLANKS = frozenset(
     """|na|n/a|n.a.|#n/a|<na>|nan|null|-|--|?|??|???|...|tbd|tba|tbc|t.b.d.|n.d.|n/k|k.a.|unknown
-    |missing|no data|not known|not stated""".replace("\n    ", "").split("|")
+    |missing|no data|not known|not stated|n/d|t.b.a.|poa|on request|no idea""".replace(
+        "\n    ", ""
+    ).split("|")
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 

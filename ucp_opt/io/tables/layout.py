@@ -1,29 +1,20 @@
-"""Where a table's header is, and whether its actions are rows or columns.
+"""Where a table's header is: it is words above columns of numbers, ticks or dates."""
 
-Both follow from what the cells hold: a header is words above numbers, and an attribute's cells
-are alike.
-"""
-
-import math
-import statistics
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ucp_opt.io.tables.cells import HEADER_SEARCH, Cell, SheetRow, cell_text, filled
-from ucp_opt.io.tables.headings import read_direction, read_heading
+from ucp_opt.io.tables.cells import HEADER_SEARCH, SheetRow, cell_text, filled
+from ucp_opt.io.tables.headings import read_direction
 from ucp_opt.io.tables.quantities import read_quantity
 from ucp_opt.io.tables.units import parse_unit
 from ucp_opt.io.tables.vocabulary import CORNERS, NAMES, names_a_quality, word_set
-from ucp_opt.io.tables.wording import cell_kind
+from ucp_opt.io.tables.wording import cell_kind, signature
 
 _SAMPLED_COLUMNS = 60  # enough to tell a layout, however wide the table
 _FULL = 0.6  # the share of the usual number of cells that makes a row more than a title
 _ROWS_ABOVE = 3  # of numbers, such as weights, that may stand above a header
-_MOST_ATTRIBUTES = 100  # a table with more rows lists actions in them
-# By how many powers of ten columns must vary more than rows, to hint at or show a turned table.
-_HINTING_SPREAD, _TELLING_SPREAD = 0.5, 1.2
 
 
 @dataclass(frozen=True)
@@ -131,7 +122,7 @@ def _is_header_of_numbers(sample: _Sample, i: int) -> bool:
 
     def stands_out(at: int) -> bool:
         column = [sample.rows[other].cell(at) for other in sample.full]
-        own, *below = map(_signature, column)
+        own, *below = map(signature, column)
         return bool(own and below) and own not in below
 
     return 2 * sum(map(stands_out, sample.typed)) >= len(sample.typed)
@@ -165,57 +156,3 @@ def _with_other_rows(sample: _Sample, header: int, data: int) -> range:
             break
         top -= 1
     return range(top, bottom + 1)
-
-
-def guess_transposed(header: Sequence[str], rows: Sequence[SheetRow]) -> bool | None:
-    """Whether each column is an action. None means that it may be, but there is too little sign."""
-    used = [at for at in range(len(header)) if any(r.cell(at) != "" for r in rows[:HEADER_SEARCH])]
-    if len(used) < 3 or not 2 <= len(rows) <= _MOST_ATTRIBUTES:
-        return False
-    corner, *across = (header[at] for at in used[:_SAMPLED_COLUMNS])
-    down = [cell_text(row.cell(used[0])) for row in rows]
-    if sum(cell_kind(label) == "word" for label in down) < _FULL * len(down):
-        return False
-    body = [[row.cell(at) for at in used[1:_SAMPLED_COLUMNS]] for row in rows]
-    columns = list(zip(*body, strict=True))
-    familiar = _familiar_share(down) - _familiar_share(across)
-    mixture = _mixture(columns) - _mixture(body)
-    spread = _spread(columns) - _spread(body)
-    if word_set(corner) and word_set(corner) <= CORNERS | {"name"} and word_set(corner) != {"name"}:
-        return familiar >= 0 and mixture >= 0 and (familiar > 0 or spread > -_HINTING_SPREAD)
-    if familiar < 0 or mixture < -0.1 or (spread < -_HINTING_SPREAD and mixture <= 0):
-        return False
-    if familiar >= 0.5 or mixture >= 0.2 or (familiar > 0 and spread > _HINTING_SPREAD):
-        return True
-    if spread <= _HINTING_SPREAD or any(cell_kind(text) != "word" for text in across):
-        return False
-    return True if spread > _TELLING_SPREAD and not _familiar_share(across) else None
-
-
-def _familiar_share(labels: Sequence[str]) -> float:
-    qualities = (names_a_quality(text) or bool(read_heading(text).unit) for text in labels)
-    return sum(qualities) / len(labels)
-
-
-def _signature(cell: Cell) -> str:
-    """The cell's kind, and for a number what it measures."""
-    kind = cell_kind(cell)
-    reading = read_quantity(cell) if kind == "number" else None
-    return f"{kind} {parse_unit(reading.unit).dimension}" if reading else kind
-
-
-def _mixture(lines: Sequence[Sequence[Cell]]) -> float:
-    """The share of cells that are not of the commonest kind in their line."""
-    tallies = [Counter(filter(None, map(_signature, line))) for line in lines]
-    odd = sum(tally.total() - max(tally.values()) for tally in tallies if tally)
-    return odd / max(sum(tally.total() for tally in tallies), 1)
-
-
-def _spread(lines: Sequence[Sequence[Cell]]) -> float:
-    """Over how many powers of ten the numbers of a typical line run."""
-    spans = []
-    for line in lines:
-        numbers = (r.point or r.comma for r in map(read_quantity, line) if r)
-        if len(sizes := [math.log10(abs(number)) for number in numbers if number]) > 1:
-            spans.append(max(sizes) - min(sizes))
-    return statistics.median(spans) if spans else 0.0

@@ -15,6 +15,7 @@ _SAMPLED_ROWS = 300
 _SAMPLED_COLUMNS = 60
 _LONGEST_NAME = 80  # characters, on average; longer texts are descriptions
 _CODE = re.compile(r"[A-Z]{0,5}[-_ ]?\d{3,}[-\w]*|[0-9a-f-]{12,}|\S+://\S+")
+_KINDS = word_set("color colour clarity grade class type kind category material status")
 _VARIANTS = word_set("trim variant version edition configuration tier plan model name surname")
 
 
@@ -84,7 +85,9 @@ class _Candidate:
         self.is_id = is_identifier(heading)
         self.is_code = 2 * sum(map(is_code, distinct)) > len(distinct)
         self.is_text = (
-            2 * sum(cell_kind(text) == "word" for text in distinct) >= len(distinct) > 0
+            2 * sum(cell_kind(text) == "word" or text.isalpha() for text in distinct)
+            >= len(distinct)
+            > 0
             and sum(map(len, distinct)) <= _LONGEST_NAME * len(distinct)
             and "=" not in heading
         )
@@ -92,8 +95,13 @@ class _Candidate:
         self.is_quality = (
             not is_first
             and not self.is_called_name
-            and (vocabulary.names_a_quality(heading) or bool(ranks(distinct)))
+            and (
+                vocabulary.names_a_quality(heading) or bool(ranks(distinct) or self.words & _KINDS)
+            )
         )
+        # Further in, words that often repeat are an attribute's levels, unless called names.
+        enough = 0.5 if is_first or self.is_called_name or self.is_id else 0.9
+        self.tells_apart = self.distinct > enough or (self.is_called_name and len(distinct) > 2)
         self.is_note = bool(self.words & vocabulary.NOTES) and not is_first
 
 
@@ -106,7 +114,7 @@ def guess_naming(sheet: Sheet) -> tuple[int, ...]:
         for column in filled
         if (column.is_text or (column.is_called_name and len(column.words) == 1))
         and not column.is_quality
-        and (column.distinct > 0.5 or (column.is_called_name and len({*column.texts}) > 2))
+        and column.tells_apart
     ]
     ids = [c for c in filled if c.distinct > 0.5 and c.is_id]
     ids += [c for c in filled[:1] if counts_rows(c.cells) and not c.words - vocabulary.NAMES]

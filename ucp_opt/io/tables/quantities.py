@@ -10,6 +10,7 @@ from ucp_opt.io.tables.spelling import Reading, read_number
 from ucp_opt.io.tables.units import is_currency, parse_unit
 
 CLOCK = "h:mm"  # the unit of 1:30, until its column tells whether that is hours or minutes
+PRICE_SIGNS = "price signs"  # the unit of $$$
 
 _LONGEST = 40  # characters; longer text is a remark that happens to start with a number
 _MULTIPLIERS = {
@@ -73,7 +74,7 @@ def _symbols(text: str) -> Reading | None:
     """Stars, or the `$$$` of a restaurant guide."""
     text = text.replace(" ", "")
     if text[0] in "$€£" and text == text[0] * len(text):
-        return Reading(len(text), len(text), f"{text[0]} signs")
+        return Reading(len(text), len(text), PRICE_SIGNS)
     if not (match := _STARS.fullmatch(text)):
         return None
     stars = len(match[1]) + len(match[2]) / 2

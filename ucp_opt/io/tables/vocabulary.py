@@ -16,7 +16,7 @@ def word_set(text: str) -> frozenset[str]:
 
 LESS_IS_BETTER = word_set(
     """price prices cost costs fee fees rent tax taxes premium deductible expense expenses msrp
-    capex opex apr interest fare tuition time delay delays latency lag wait waiting duration
+    capex opex apr upkeep fare tuition time delay delays latency lag wait waiting duration
     commute distance stops layovers weight mass thickness risk risks error errors defect defects
     failure failures fault faults complaints downtime outages noise vibration emission emissions
     pollution waste consumption debt loss losses crime unemployment mortality accidents age rank
@@ -34,9 +34,10 @@ MORE_IS_BETTER = LONG_IS_BETTER | word_set(
     """rating score stars reviews quality comfort safety reliability durability performance speed
     power horsepower torque range memory ram storage ssd disk size area space rooms bedrooms seats
     resolution brightness camera screen display cores efficiency economy mpg gallon accuracy
-    precision recall throughput bandwidth salary pay wage income revenue profit return yield bonus benefit
-    benefits discount value npv experience support service satisfaction availability coverage
-    security flexibility usability strength grip looks style design vacation
+    precision recall throughput bandwidth salary pay wage income revenue profit return yield bonus
+    benefit benefits discount value npv earnings sales turnover resale grant scholarship funding
+    prize cashback compensation equity payout allowance experience support service satisfaction
+    availability coverage security flexibility usability strength grip looks style design vacation
     akku leistung speicher garantie qualität reichweite fläche bewertung autonomie puissance
     qualité vitesse surface batería calidad potencia velocidad memoria"""
 )

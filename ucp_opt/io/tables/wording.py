@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from ucp_opt.base.names import fold
 from ucp_opt.io.tables.cells import Cell, cell_text, is_blank
 from ucp_opt.io.tables.quantities import read_quantity
+from ucp_opt.io.tables.units import parse_unit
 
 _YES = "yes y true t on included incl available ja j oui si sí sì sim tak да wahr vrai 是 有 はい"
 _NO = "no n false f off none excluded unavailable nein nee nej non não nie нет falsch faux 否 无"
@@ -120,3 +121,10 @@ def cell_kind(cell: Cell) -> str:
         return "number"
     word = _plain(cell)
     return "mark" if word in _TRUTHS or word == "x" or not word.strip("+-") else "word"
+
+
+def signature(cell: Cell) -> str:
+    """The cell's kind, and for a number what it measures."""
+    kind = cell_kind(cell)
+    reading = read_quantity(cell) if kind == "number" else None
+    return f"{kind} {parse_unit(reading.unit).dimension}" if reading else kind
