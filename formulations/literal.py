@@ -2,8 +2,7 @@
 
     python -m formulations.literal PROBLEM [--solver glpsol|highs]
 
-README.md, beside this file, has the mathematics. ucp_opt serves only to read the problem and
-to parse its statements.
+README.md, beside this file, has the mathematics, and says what this shares with ucp_opt.
 """
 
 import argparse
@@ -21,7 +20,7 @@ from ucp_opt.base.errors import UCPError
 from ucp_opt.problem import Problem, load
 
 Levels = dict[str, str]  # attribute -> level
-Weight = tuple[str, str, tuple[str, ...]]  # "pi" or "sigma", the attribute, its parents' levels
+Weight = tuple[str, str, tuple[str, ...]]  # kind, attribute, parents' levels (and a step's own)
 Form = dict[Weight, float]  # a linear form: weight -> coefficient
 
 
@@ -61,8 +60,15 @@ class LiteralModel:
             for name, a in self.attributes.items()
             for context, row in zip(self.assignments(a.parents), a.table, strict=True)
         }
+        self.ordered = {
+            (name, tuple(context.values()))
+            for name, a in self.attributes.items()
+            for number, context in enumerate(self.assignments(a.parents))
+            if number in a.ordered
+        }
         # This is also the order of the coefficients in a parsed statement.
         self.weights = [(kind, *row) for row in self.rows for kind in ("pi", "sigma")]
+        self.weights += [step for row in self.rows for step in self.steps(*row).values()]
         self.names = dict(zip(self.weights, self.problem.network.weight_names, strict=True))
         self.pyomo = pyo.ConcreteModel()
         self._declare([*self.problem.constraints.values(), *statements])
@@ -86,9 +92,19 @@ class LiteralModel:
         low, high = min(row.values()), max(row.values())
         return (row[levels[x]] - low) / (high - low) if high > low else 0.0
 
+    def steps(self, x: str, u: tuple[str, ...]) -> dict[float, Weight]:
+        """Where only an order is known: a weight for each rank but the worst, the best first."""
+        row = self.rows[x, u]
+        ranks = sorted(set(row.values()), reverse=True)[:-1] if (x, u) in self.ordered else []
+        return {rank: ("step", x, (*u, next(n for n in row if row[n] == rank))) for rank in ranks}
+
     def factor(self, x: str, levels: Levels) -> Form:
-        """pi[x, u] * v[x, u](level) + sigma[x, u]."""
+        """pi[x, u] * v[x, u](level) + sigma[x, u], or sigma and the steps at or below the level."""
         u = self.context(x, levels)
+        if (x, u) in self.ordered:
+            own = self.rows[x, u][levels[x]]
+            below = [step for rank, step in self.steps(x, u).items() if rank <= own]
+            return dict.fromkeys([*below, ("sigma", x, u)], 1.0)
         return {("pi", x, u): self.value(x, levels), ("sigma", x, u): 1.0}
 
     def utility(self, outcome: Levels) -> Form:
@@ -129,6 +145,8 @@ class LiteralModel:
 
     def bounds(self, weight: Weight) -> tuple[float, float]:
         kind, x, u = weight
+        if kind == "step":
+            return 0.0, math.inf
         if self.problem.network.quantified:
             low, high = min(self.rows[x, u].values()), max(self.rows[x, u].values())
             return (high - low, high - low) if kind == "pi" else (low, low)
@@ -150,6 +168,20 @@ class LiteralModel:
                         (1, minus(self.factor(y, better), self.factor(y, worse))) for y in affected
                     )
 
+    def shape(self, x: str, u: tuple[str, ...]) -> Iterator[Form]:
+        """Forms that are at least 0: over any three amounts, a concave slope does not rise."""
+        attribute = self.attributes[x]
+        context = dict(zip(attribute.parents, u, strict=True))
+        sign = 1 if attribute.shape == "concave" else -1
+
+        def slope(low: str, high: str) -> Form:
+            rise = minus(*(self.factor(x, {**context, x: level}) for level in (high, low)))
+            return combine([(sign / (float(high) - float(low)), rise)])
+
+        if attribute.shape:
+            for low, middle, high in itertools.combinations(sorted(attribute.levels, key=float), 3):
+                yield minus(slope(low, middle), slope(middle, high))
+
     def _declare(self, statements: list[str]) -> None:
         m = self.pyomo
         bounds = {name: self.bounds(weight) for weight, name in self.names.items()}
@@ -160,6 +192,12 @@ class LiteralModel:
             for x in self.attributes:
                 for form in self.domination(x):
                     m.domination.add(self._expression(form) >= 0)
+        m.order = pyo.ConstraintList()
+        for x, u in sorted(self.ordered):
+            total = dict.fromkeys(self.steps(x, u).values(), 1.0)
+            m.order.add(self._expression(minus(total, {("pi", x, u): 1.0})) == 0)
+            for form in self.shape(x, u):
+                m.order.add(self._expression(form) >= 0)
         if self.problem.normalized:
             span = minus(self.utility(self.sweep(max)), self.utility(self.sweep(min)))
             m.normalization = pyo.Constraint(expr=self._expression(span) == 1)
@@ -225,7 +263,10 @@ class LiteralModel:
             variable.set_value(witness[name], skip_validation=True)
         self.pyomo.zero.set_value(0)
         rows = self.pyomo.component_data_objects(pyo.Constraint)
-        outside = [max(v.lb - v.value, v.value - v.ub) for v in self.pyomo.weight.values()]
+        outside = [
+            max(v.lb - v.value, v.value - (math.inf if v.ub is None else v.ub))
+            for v in self.pyomo.weight.values()
+        ]
         return max(0.0, *outside, *(-row.slack() for row in rows))
 
     def expected_utilities(self, witness: Mapping[str, float]) -> dict[str, float]:

@@ -1,58 +1,54 @@
 """What is promised to last. Lines may be added to interface.txt, and never taken away."""
 
-import argparse
-import dataclasses
 import inspect
-from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 import ucp_opt as ucp
-from ucp_opt.cli.main import COMMANDS
+from tests.interface import PINS, interface
 
 HERE = Path(__file__).parent
-BUILT_BY_USERS = ("Answer", "AnswerFile", "Interview", "Problem", "Question", "RegretModel")
 
 
-def signature(function):
-    parameters = inspect.signature(function).parameters.values()
-    bare = [each.replace(annotation=inspect.Parameter.empty) for each in parameters]
-    return str(inspect.Signature([each for each in bare if each.name != "self"]))
+def parameters(line):
+    return inspect.signature(eval(f"lambda {line.partition('(')[2][:-1]}: None")).parameters
 
 
-def members(cls):
-    names = (
-        {field.name for field in dataclasses.fields(cls)}
-        if dataclasses.is_dataclass(cls)
-        else set()
+def extends(new, old):
+    """Whether every call that fits the old signature fits the new one."""
+    before, now = parameters(old), parameters(new)
+    by_position = [name for name, each in before.items() if each.kind <= each.POSITIONAL_OR_KEYWORD]
+    return (
+        list(now)[: len(by_position)] == by_position
+        and all(name in now and now[name].kind == each.kind for name, each in before.items())
+        and all(now[name].default in (each.default, None) for name, each in before.items())
+        and all(each.default is not each.empty for name, each in now.items() if name not in before)
     )
-    for base in cls.__mro__:
-        if base.__module__.startswith("ucp_opt"):
-            names |= {*vars(base), *inspect.get_annotations(base)}
-    return sorted(name for name in names if not name.startswith("_"))
 
 
-def interface():
-    for name in sorted(ucp.__all__):
-        value = getattr(ucp, name)
-        if not inspect.isclass(value):
-            yield f"{name}{signature(value)}"
-            continue
-        yield f"{name}{signature(value.__init__)}" if name in BUILT_BY_USERS else name
-        for member in members(value):
-            found = getattr(value, member, None)
-            called = inspect.isfunction(found) or inspect.ismethod(found)
-            yield f"{name}.{member}{signature(found) if called else ''}"
-    for command in COMMANDS:
-        parser = argparse.ArgumentParser(add_help=False)
-        import_module(f"ucp_opt.cli.{command}").configure(parser)
-        for action in parser._actions:
-            yield f"ucp-opt {command} {' '.join(action.option_strings) or action.dest.upper()}"
+@pytest.mark.parametrize(
+    ("new", "fits"),
+    [
+        ("f(a, b=1, c=2, *, d=3)", True),
+        ("f(a, b=None)", True),
+        ("f(a, b=2)", False),
+        ("f(a, c=2, b=1)", False),
+        ("f(a, *, b=1)", False),
+        ("f(a, b=1, *, d)", False),
+        ("f(a)", False),
+    ],
+)
+def test_a_signature_may_only_gain_optional_keywords(new, fits):
+    assert extends(new, "f(a, b=1)") == fits
 
 
 def test_the_public_names_are_pinned():
-    assert list(interface()) == (HERE / "interface.txt").read_text().splitlines()
+    present, pinned = interface(), PINS.read_text("utf-8").splitlines()
+    assert [line for line in present if line not in pinned] == [], "run python -m tests.interface"
+    signatures = {line.partition("(")[0]: line for line in present if "(" in line}
+    for line in set(pinned) - set(present):
+        assert extends(signatures[line.partition("(")[0]], line), line
 
 
 def test_files_of_format_1_open_whole():

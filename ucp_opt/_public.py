@@ -23,6 +23,7 @@ from ucp_opt.problem import Problem, load
 from ucp_opt.regret.comparison import Comparison, Range, WeightRanges
 from ucp_opt.regret.results import MaxRegrets, MinimaxRegret, Regret
 from ucp_opt.regret_model import RegretModel
+from ucp_opt.report.profile import Profile, profile
 from ucp_opt.report.report import Report, make_report
 from ucp_opt.sensitivity.curve import RegretCurve
 from ucp_opt.sensitivity.explanation import Explanation
@@ -43,6 +44,7 @@ __all__ = [
     "MinimaxRegret",
     "Problem",
     "ProblemError",
+    "Profile",
     "Question",
     "QuestionRanking",
     "Range",
@@ -71,6 +73,7 @@ __all__ = [
     "init",
     "load",
     "make_report",
+    "profile",
     "rank_questions",
     "simulate",
     "to_normalized",

@@ -93,7 +93,7 @@ def test_ties_name_the_weights_that_they_force_to_zero():
 def test_a_free_sigma_absorbs_the_spacing_of_a_root():
     dish = {"fish": 1, "pasta": 0.8, "steak": 0}
     assert list(notes(dinner(dish))) == ["spacing"]
-    assert notes(dinner(dish, weights={"sigma": [0, 0]})) == {}
+    assert list(notes(dinner(dish, weights={"sigma": [0, 0]}))) == ["assumed"]
     assert notes(dinner({"fish": 1, "steak": 0})) == {}
 
 
@@ -120,3 +120,19 @@ def test_contradictory_constraints_raise(known):
     data = random_known_problem(0) if known else random_problem(0)
     with pytest.raises(ucp.ConflictError):
         checked(data | {"constraints": {"odd": "u(worst) >= u(best) + 1"}})
+
+
+def test_strict_signs_that_can_only_be_equal_get_a_note():
+    two = {"values": {0: 0, 1: 1}}
+    keys = {
+        "attributes": {"a": two, "b": two},
+        "actions": {"A": {"a": 1, "b": 0}, "B": {"a": 0, "b": 1}},
+    }
+
+    def kinds(*statements):
+        problem = ucp.Problem(**keys, constraints=dict(zip("xy", statements, strict=False)))
+        return [note.kind for note in ucp.check(problem).notes]
+
+    assert kinds("ev(A) > ev(B)", "ev(B) > ev(A)") == ["strict"]
+    assert kinds("ev(A) >= ev(B)", "ev(B) => ev(A)") == []
+    assert kinds("ev(A) > ev(B)") == []

@@ -24,7 +24,7 @@ def test_json_keys(cli, examples):
     solved = cli("solve", dinner, "--all", "--json").json
     assert list(solved) == [
         *("action", "minimax_regret", "adversary", "witness", "lp_solves", "tied"),
-        *("max_regret", "adversaries"),
+        *("max_regret", "adversaries", "levels", "regret_in_money"),
     ]
     assert solved["max_regret"] == approx({"harbour": 0.5, "grill": 1, "surprise": 0.5})
     assert list(cli("compare", dinner, "--json").json) == [

@@ -26,6 +26,8 @@ CLUSTER_LEVELS = 2_000  # of attributes joined into one; every two levels are co
 RESPONDENTS = 100_000  # of one simulation; all are drawn at once
 SAMPLED_WEIGHTS = 2_000  # for chances and mistakes; the time to draw them grows with the cube
 SAMPLED_CELLS = 40_000_000  # rows times variables that the sampler holds as one dense table
+COMMITTEE = 200  # respondents of one group or server; each has a model, and in a server a thread
+REQUEST_BYTES = 500_000  # of a form sent to the server; the set-up page needs about 100 a column
 MAGNITUDE = 1e15  # solvers read much larger numbers as infinite
 
 

@@ -20,6 +20,11 @@ def is_empty(value: Any) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
 
+def is_absent(value: Any) -> bool:
+    """Whether a key that takes no text was given nothing. A file's null is read as a word."""
+    return is_empty(value) or (isinstance(value, str) and value in ("null", "~"))
+
+
 def is_list(value: Any) -> bool:
     return isinstance(value, list | tuple)
 

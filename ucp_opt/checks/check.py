@@ -1,12 +1,13 @@
 """Checking a problem: the preference conditions of known utilities, or else feasibility."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ucp_opt.base.names import listing
 from ucp_opt.base.progress import track
 from ucp_opt.base.results import Part, Result, Table
-from ucp_opt.checks.notes import Note, find_notes
+from ucp_opt.checks.notes import Note, find_notes, strict_signs
+from ucp_opt.checks.spacing import Spacing, assumed_spacing
 from ucp_opt.known.violations import Violation, violation_of
 from ucp_opt.network.network import Network
 from ucp_opt.network.validity import Conditions
@@ -28,9 +29,20 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Check(Result):
-    """`violations` make the network invalid. `domination_failures` only rule out the sweep.
+    """What `check` found.
 
-    `span_test` is None while the weights are unknown.
+    Attributes:
+        valid: Whether each attribute's preference depends only on its parents.
+        dominates: Whether every attribute dominates its children.
+        span_test: The result of a quick sufficient test of that. None while weights are unknown.
+        attributes: The three tests for each attribute.
+        violations: Outcomes that show the network to be invalid.
+        domination_failures: Outcomes that only rule out finding the best outcome by a sweep.
+        summary: Counts of the problem's parts.
+        notes: Ways in which the problem may not mean what its author thinks.
+        spacing: The `attributes` whose spacing is taken as given, and the `regret_by_order` of
+            the recommended `action` if only their order were known.
+        normalized: Whether regret is a share of the utility range.
     """
 
     valid: bool
@@ -42,6 +54,7 @@ class Check(Result):
     summary: dict[str, int]
     notes: list[Note]
     normalized: bool = field(repr=False)
+    spacing: Spacing | None = None
 
     def _table(self) -> Table:
         rows = [[v.attribute, v.valid, v.dominates, v.span_test] for v in self.attributes]
@@ -96,7 +109,18 @@ class Check(Result):
 def check(subject: Problem | RegretModel) -> Check:
     """Check a problem, or a model with the constraints added to it.
 
-    Constraints that contradict each other raise `ConflictError`.
+    Args:
+        subject: The problem or the model.
+
+    Returns:
+        The verdict, with notes on what may be a slip or an assumption.
+
+    Raises:
+        ConflictError: The constraints contradict each other.
+
+    Examples:
+        >>> ucp.check(ucp.load("examples/dinner.yaml")).valid
+        True
     """
     problem = subject.problem if isinstance(subject, RegretModel) else subject
     require_problem(problem)
@@ -107,10 +131,14 @@ def check(subject: Problem | RegretModel) -> Check:
         "constraints": len(subject.constraints),
         "questions": len(problem.questions),
     }
-    if isinstance(subject, RegretModel) or problem.constraints or not network.quantified:
-        search = search_of(model_of(subject))
-    if network.quantified:
+    if network.quantified and subject is problem and not problem.constraints:
         return _check_conditions(network, summary)
+    model = model_of(subject)
+    search = search_of(model)
+    if network.quantified:
+        return replace(_check_conditions(network, summary), notes=[*strict_signs(model)])
+    listed = len(search.choices.names) > 1 and not search.choices.is_pool
+    spacing = assumed_spacing(model, model.minimax_regret().action if listed else None)
     rows = sum(row.kind in ("domination", "helper") for row in search.program.rows)
     return Check(
         valid=True,
@@ -120,7 +148,8 @@ def check(subject: Problem | RegretModel) -> Check:
         violations=[],
         domination_failures=[],
         summary=summary | {"weights": network.weight_count, "domination_rows": rows},
-        notes=find_notes(problem, search),
+        notes=find_notes(model, spacing),
+        spacing=spacing,
         normalized=problem.normalized,
     )
 

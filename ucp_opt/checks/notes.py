@@ -6,14 +6,18 @@ from itertools import islice
 
 import numpy as np
 
+from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.formatting import amount, figure
 from ucp_opt.base.names import assignment, listing
 from ucp_opt.base.tolerances import FEASIBLE
-from ucp_opt.language.statements import parse_statement
+from ucp_opt.checks.spacing import Spacing, absorbed, with_free_sigma
+from ucp_opt.language.statements import parse_statement, strict_links
+from ucp_opt.model.named import USER_KINDS
 from ucp_opt.network.network import Network
 from ucp_opt.problem import Problem
 from ucp_opt.regret.search import Search
-from ucp_opt.sensitivity.default_bounds import WIDER, regret_with_wider_bounds
+from ucp_opt.regret_model import RegretModel, search_of
+from ucp_opt.sensitivity.default_bounds import WIDER, rise, with_wider_bounds
 
 _TIES_EXAMINED = 5  # attributes; more notes of one kind would bury the others
 _WEIGHTS_EXAMINED = 200  # for each of them, at one LP each
@@ -22,19 +26,20 @@ _ACTIONS_EXAMINED = 20  # with more, only the minimax regret is tried under wide
 
 @dataclass(frozen=True)
 class Note:
-    """`kind` is "ties", "spacing", "unobservable" or "bounds"."""
+    """`kind` is "ties", "strict", "assumed", "spacing", "unobservable" or "bounds"."""
 
     kind: str
     text: str
 
 
-def find_notes(problem: Problem, search: Search) -> list[Note]:
+def find_notes(model: RegretModel, spacing: Spacing) -> list[Note]:
+    problem, search, assumed = model.problem, search_of(model), spacing.in_words(model)
     network = problem.network
-    free = search.program.upper > search.program.lower
-    offsets = network.layout.columns("sigma")
-    floating = set(network.layout.owners[offsets[free[offsets]]].tolist())
+    floating = with_free_sigma(network, search)
     return [
         *islice(_ties(network, search), _TIES_EXAMINED),
+        *strict_signs(model),
+        *([Note("assumed", assumed)] if assumed else []),
         *_spacing(network, floating),
         *_unobservable(problem, floating),
         *_default_bounds(problem, search),
@@ -57,6 +62,30 @@ def _ties(network: Network, search: Search) -> Iterator[Note]:
         )
 
 
+def strict_signs(model: RegretModel) -> Iterator[Note]:
+    """A note if some < or > can hold only as an equality, as in A > B with B > A."""
+    search, equal = search_of(model), []
+    in_force = {row.owner for row in search.program.rows if row.kind in USER_KINDS}
+    for name, text in model.constraints.items():
+        try:
+            links = zip(strict_links(text), model.problem.relations(text), strict=True)
+        except ProblemError:  # it was written in Pyomo
+            continue
+        for relation in (relation for strict, relation in links if strict and name in in_force):
+            sign = 1.0 if relation.sense == ">=" else -1.0
+            room = search.maximize(sign * relation.coefficients)[0] - sign * relation.limit
+            if room <= search.tie(relation.limit):
+                equal.append(name)
+                break
+    if equal:
+        yield Note(
+            "strict",
+            f"In a statement, > means >= and < means <=. The two sides of {listing(equal)} can "
+            "only be equal, so if you mean a strict preference, the constraints contradict each "
+            "other. To state one, add a margin, as in ev(a) >= ev(b) + 0.01.",
+        )
+
+
 def _forced_to_zero(network: Network, x: int, search: Search) -> list[str]:
     columns = (
         network.layout.pi(child, int(context))
@@ -72,20 +101,13 @@ def _forced_to_zero(network: Network, x: int, search: Search) -> list[str]:
 
 
 def _spacing(network: Network, floating: set[int]) -> Iterator[Note]:
-    """`floating` holds the attributes that have a `sigma` which is not fixed."""
-    roots = [
-        x
-        for x, attribute in enumerate(network.attributes)
-        if not attribute.parents
-        and len(np.unique(attribute.values)) > 2
-        and floating.intersection(network.children[x])
-    ]
-    if roots:
+    if roots := absorbed(network, floating):
         children = sorted(floating.intersection(y for x in roots for y in network.children[x]))
         yield Note(
             "spacing",
             f"Only the order of the values of {_names(network, roots)} counts, because a child's "
-            "free sigma absorbs their spacing. To make the spacing count, give "
+            "free sigma absorbs their spacing. Write `order` in place of `values` to say just "
+            "that. To make the spacing count, give "
             f"{_names(network, children)} `weights: {{sigma: [0, 0]}}`.",
         )
 
@@ -116,15 +138,16 @@ def _unobservable(problem: Problem, floating: set[int]) -> Iterator[Note]:
 
 
 def _default_bounds(problem: Problem, search: Search) -> Iterator[Note]:
-    names = problem.actions.names
-    if len(names) < 2:
+    names = search.choices.names
+    if len(names) < 2 or search.choices.is_pool:
         return
+    widened = with_wider_bounds(problem, search)
     for action in [None, *range(len(names) if len(names) <= _ACTIONS_EXAMINED else 0)]:
-        wider = regret_with_wider_bounds(problem, search, action)
+        wider = rise(search, widened, action)
         if wider is None:
             continue
         if action is None:
-            subject, regret = "the minimax regret", search.minimax().regret
+            subject, regret = "the minimax regret", search.least_regret()
         else:
             subject, regret = f"the max regret of {names[action]}", search.max_regret(action).regret
         yield Note(

@@ -14,6 +14,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--top", type=int, metavar="N", help="how many leading actions to rank")
     parser.add_argument(
+        "--threshold",
+        metavar="T",
+        help="the regret that is close enough (default: as in the last ask)",
+    )
+    parser.add_argument(
         "--full", action="store_true", help="leave out no analysis, however long it takes"
     )
 
@@ -23,7 +28,9 @@ def run(args: argparse.Namespace) -> None:
     model = open_model(args)
     from ucp_opt.report.report import make_report
 
-    report = make_report(model, top=args.top, full=args.full, answers=args.answers)
+    report = make_report(
+        model, top=args.top, full=args.full, answers=args.answers, threshold=args.threshold
+    )
     report.save(args.output)
     show(args, report)
     say(f"Wrote {args.output}.")

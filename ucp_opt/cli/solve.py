@@ -3,16 +3,34 @@
 import argparse
 from dataclasses import replace
 
+from ucp_opt.base.errors import ProblemError
 from ucp_opt.cli.common import add_problem, open_model, show
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_problem(parser)
     parser.add_argument("--all", action="store_true", help="also find every action's max regret")
+    parser.add_argument(
+        "--csv", action="store_true", help="print the ranking as CSV; without --all, its first row"
+    )
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.csv and args.json:
+        raise ProblemError("choose one of --csv and --json")
     model = open_model(args)
+    from ucp_opt.report.profile import profile
+
     best = model.minimax_regret()
+    if args.csv:
+        from ucp_opt.io.tables.csv_writer import csv_text
+        from ucp_opt.report.ranking import ranking_table
+
+        print(csv_text(ranking_table(model, None if args.all else 1)), end="")
+        return
     others = [model.max_regrets()] if args.all else []
-    show(args, replace(best, lp_solves=model.lp_solves), *others)
+    best = replace(best, lp_solves=model.lp_solves)
+    if args.json:
+        show(args, best, *others, profile(model))
+    else:
+        show(args, best, profile(model), *others)

@@ -52,16 +52,20 @@ def describe_action(actions: Actions, row: int, given: Mapping[int, int] | None 
         for p, own in actions.branches(row)
     ] or [(1.0, [actions.marginals(x, [row], given)[0].sum(axis=0) for x in free])]
     total = sum(p for p, _ in lottery)
-    branches = (
-        Branch(tuple(map(_detail, [actions] * len(free), free, own)), float(p / total))
-        for p, own in lottery
-        if p
-    )
+    branches = []
+    for branch, (p, own) in enumerate(lottery, start=int(actions.starts[row])):
+        listed = branch if actions.counts[row] else None
+        details = (
+            _detail(actions, x, chances, listed) for x, chances in zip(free, own, strict=True)
+        )
+        if p:
+            branches.append(Branch(tuple(details), float(p / total)))
     return Option(tuple(branches), actions.names[row])
 
 
-def _detail(actions: Actions, x: int, chances: Vector) -> Detail:
+def _detail(actions: Actions, x: int, chances: Vector, branch: int | None) -> Detail:
     attribute, possible = actions.network.attributes[x], np.flatnonzero(chances).tolist()
-    if len(possible) > 1 and (numbers := amounts_of(actions, x)):
-        return Detail.sure(attribute, float(f"{chances @ numbers:.12g}"))
+    written = len(possible) > 1 and branch is not None and x in actions.numbers
+    if written and not math.isnan(number := actions.numbers[x].item(branch or 0)):
+        return Detail.sure(attribute, number)
     return Detail.of(attribute, ((attribute.levels[n], chances.item(n)) for n in possible))

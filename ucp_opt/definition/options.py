@@ -69,6 +69,18 @@ class Option:
         )
         return replace(self, branches=tuple(branches) if attributes else ())
 
+    def overall(self) -> tuple[Detail, ...]:
+        """Each attribute's chances over all the branches."""
+        merged = []
+        for details in zip(*(branch.details for branch in self.branches), strict=True):
+            found: dict[str | float, Possibility] = {}
+            for branch, detail in zip(self.branches, details, strict=True):
+                for each in detail.possibilities:
+                    before = found[each.level].chance if each.level in found else 0.0
+                    found[each.level] = replace(each, chance=before + branch.chance * each.chance)
+            merged.append(replace(details[0], possibilities=tuple(found.values())))
+        return tuple(merged)
+
     def phrases(self) -> list[str]:
         """The option in words, in pieces that should each stay on one line."""
         if self.name:

@@ -15,7 +15,8 @@ from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.definition.actions import Actions
 from ucp_opt.definition.levels import distribution, exact_level
 from ucp_opt.language.linear import Linear, Relation, Sense, difference
-from ucp_opt.language.statements import parse_statement, unescape
+from ucp_opt.language.scanner import unescape
+from ucp_opt.language.statements import parse_statement
 from ucp_opt.language.sums import Sum, Term
 from ucp_opt.network.network import Network
 from ucp_opt.network.sweep import sweep

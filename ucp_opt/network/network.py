@@ -70,9 +70,6 @@ class Network:
         """Each weight's term, such as `pi(wine | dish=fish)`."""
         return self.layout.names
 
-    def weight_bounds(self) -> tuple[Vector, Vector]:
-        return self.layout.bounds()
-
     def term(self, x: int, levels: Sequence[int] | dict[int, int]) -> Form:
         """What attribute `x` adds to utility when each `y` of its family is at `levels[y]`."""
         return self.layout.factor(x, self.context(x, levels), levels[x])

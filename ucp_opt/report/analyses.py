@@ -1,36 +1,20 @@
 """The analyses that only a report needs."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ucp_opt.base import progress
-from ucp_opt.definition.translator import loss_from_best
+from ucp_opt.base.errors import ProblemError
 from ucp_opt.elicitation.improvement import RankedQuestion
-from ucp_opt.elicitation.replies import SAME, SavedAnswer
+from ucp_opt.elicitation.replies import SAME, SavedAnswer, as_meant
 from ucp_opt.elicitation.situation import Situation, rank_questions, sources
 from ucp_opt.model.named import USER_KINDS
-from ucp_opt.network.sweep import sweep
 from ucp_opt.problem import Problem
 from ucp_opt.regret.search import Search
 from ucp_opt.regret_model import RegretModel, afresh, search_of
 from ucp_opt.report.budget import Budget
 from ucp_opt.sensitivity.explanation import Explanation
-
-
-@dataclass(frozen=True)
-class Worth:
-    """What is lost when an attribute falls from `best` to `worst` and all else stays ideal.
-
-    `expression` is that loss, `low` and `high` its range, and `worst_case` its witness value.
-    """
-
-    attribute: str
-    best: str
-    worst: str
-    expression: str
-    low: float
-    high: float
-    worst_case: float
 
 
 @dataclass(frozen=True)
@@ -43,30 +27,6 @@ class AnswerEffect:
     constraint: str
     action: str | None
     minimax_regret: float | None
-
-
-def worths(model: RegretModel) -> list[Worth]:
-    problem, search = model.problem, search_of(model)
-    network = problem.network
-    witness = search.minimax().point[: network.weight_count]
-    ideal, found = sweep(network, {}), []
-    for x, attribute in enumerate(progress.track(network.attributes, "Ranging the attributes")):
-        losses = [loss_from_best(attribute.name, level) for level in attribute.levels]
-        if network.quantified:  # it may lack domination, and then its rows do not give the order
-            merits = [-problem.linear(loss).at(witness) for loss in losses]
-        else:
-            merits = attribute.table[network.context(x, ideal)].tolist()
-        best, worst = merits.index(max(merits)), merits.index(min(merits))
-        loss = problem.linear(losses[worst])
-        figures = (*search.span(loss.coefficients), loss.at(witness))
-        low, high, at = (figure if figure > search.tie(0.0) else 0.0 for figure in figures)
-        levels = attribute.levels[best], attribute.levels[worst]
-        found.append(Worth(attribute.name, *levels, losses[worst], low, high, at))
-    return found
-
-
-def by_worth(worths: Sequence[Worth]) -> list[Worth]:
-    return sorted(worths, key=lambda worth: -float(f"{worth.low + worth.high:.9g}"))
 
 
 def constraints_of(model: RegretModel, kind: str) -> dict[str, str]:
@@ -100,7 +60,7 @@ def history(
     steps = []
     for count, (name, constraint) in enumerate(answers.items(), start=1):
         state = states.get(count)
-        action = model.problem.actions.names[state.action] if state else None
+        action = now.choices.names[state.action] if state else None
         wording = _wording(model.problem, saved, name, constraint)
         steps.append(
             AnswerEffect(name, *wording, constraint, action, state.regret if state else None)
@@ -113,6 +73,9 @@ def _wording(
 ) -> tuple[str, str]:
     """The question and the reply behind a constraint, as far as they are on record."""
     for entry in reversed(saved):
+        if entry.name == name and entry.constrains:
+            with suppress(ProblemError):
+                entry = as_meant(problem, entry)
         if entry.constrains and entry.constraint == constraint:
             reply = "about the same" if entry.status == SAME else entry.answer
             return entry.text or entry.question or name, reply

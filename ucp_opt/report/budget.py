@@ -22,7 +22,8 @@ class Budget:
     @classmethod
     def of(cls, model: RegretModel) -> "Budget":
         """The budget for a model that has been solved, judged by its size and its LPs so far."""
-        program, values = search_of(model).program, model.problem.expected_values
+        search = search_of(model)
+        program, values = search.program, search.choices.expected_values
         cells = len(program.rows) * program.width
         # In a large network one solve may be quick and the next need an LP for every rival.
         expected = len(values) if cells > _OVERHEAD else 0

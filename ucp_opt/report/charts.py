@@ -1,8 +1,9 @@
 """The charts of a report. Each mark has a label, and no meaning rests on colour alone."""
 
 import itertools
+import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
@@ -11,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from ucp_opt.base.formatting import amount, figure
-from ucp_opt.report.analyses import Worth, by_worth
+from ucp_opt.problem import Problem
 from ucp_opt.report.canvas import (
     AMBER,
     DARK,
@@ -30,12 +31,11 @@ from ucp_opt.report.canvas import (
     wrap,
     write,
 )
+from ucp_opt.report.findings import Findings
 from ucp_opt.report.network_drawing import network_drawing
 from ucp_opt.report.wording import span
 from ucp_opt.sensitivity.curve import RegretCurve
-
-if TYPE_CHECKING:
-    from ucp_opt.report.report import Report
+from ucp_opt.sensitivity.worth import Band, Worth, by_worth
 
 WORTHS_DRAWN = 24
 _SHADES = LinearSegmentedColormap.from_list("regret", [PALE, MIDDLE, DARK])
@@ -45,7 +45,7 @@ _RULED_OUT = {"facecolor": "white", "edgecolor": MUTED, "hatch": "////", "linewi
 _DIAMOND: dict[str, Any] = {"marker": "D", "ms": 7, "color": AMBER, "mec": "white", "ls": ""}
 
 
-def charts(report: "Report") -> dict[str, Figure]:
+def charts(report: Findings) -> dict[str, Figure]:
     """Those that have something to show, in the page's order."""
     problem = report._problem
     drawn = {"max_regret": _max_regret(report)}
@@ -55,7 +55,9 @@ def charts(report: "Report") -> dict[str, Figure]:
         drawn["answers"] = _answers(report)
     if report.curve and len(report.curve.points) > 1:
         drawn["curve"] = _curve(report.curve, problem.normalized)
-    drawn["worth"] = _worth(report.worth, problem.normalized, not report._settled)
+    drawn["worth"] = _worth(report.worth, problem, not report._settled)
+    for number, band in enumerate(report.bands, start=1):
+        drawn[f"band_{number}"] = _band(band, problem)
     drawn["network"] = network_drawing(problem.network)
     return {name: axes.figure for name, axes in drawn.items()}  # type: ignore[misc]
 
@@ -76,8 +78,8 @@ def _legend(axes: Axes, handles: Sequence[Any]) -> None:
     )
 
 
-def _max_regret(report: "Report") -> Axes:
-    normalized, possible = report._problem.normalized, report.possibly_optimal
+def _max_regret(report: Findings) -> Axes:
+    normalized, possible = report._problem.normalized, report._starred
     names = {name: wrap(name, WIDTH - 40) for name in report.max_regret}
     tops = [0.0, *itertools.accumulate(len(n) * LINE * SIZE + 27 for n in names.values())]
     labels = {name: amount(regret, normalized) for name, regret in report.max_regret.items()}
@@ -100,7 +102,7 @@ def _max_regret(report: "Report") -> Axes:
     return axes
 
 
-def _pairwise_regret(report: "Report") -> Axes:
+def _pairwise_regret(report: Findings) -> Axes:
     table, normalized = report.pairwise_regret, report._problem.normalized
     count = len(table)
     gutter = min(max(48, *(measure(name, SMALL) for name in table)) + 24, 160 - 7 * count)
@@ -153,20 +155,27 @@ def _fitted(regret: float, normalized: bool, width: float, size: float) -> str:
 
 def _regret_axes(tallest: float, normalized: bool, bottom: float, title: str) -> Axes:
     """Axes for minimax regret against something else."""
-    ceiling = 1.12 * tallest or 1
-    values, labels = ticks(0, ceiling, normalized)
-    left = max(measure(label, SMALL) for label in labels) + 8
-    axes = panel(170, left, 16, 24, bottom)
-    axes.set_yticks(values, labels)
-    axes.set_ylim(0, ceiling)
-    axes.grid(True, axis="y", color=RULE, linewidth=0.8)
+    axes = _amount_axes(tallest, normalized, bottom, "Most that could be lost", height=170)
     axes.set_xlabel(title, fontsize=SMALL, color=MUTED)
-    top = {"xycoords": "axes fraction", "color": MUTED}
-    write(axes, "Most that could be lost", (0, 1), (-left, -15), SMALL, **top)
     return axes
 
 
-def _answers(report: "Report") -> Axes:
+def _amount_axes(
+    tallest: float, normalized: bool, bottom: float, title: str, height: float
+) -> Axes:
+    ceiling = 1.12 * tallest or 1
+    values, labels = ticks(0, ceiling, normalized)
+    left = max(measure(label, SMALL) for label in labels) + 8
+    axes = panel(height, left, 16, 24, bottom)
+    axes.set_yticks(values, labels)
+    axes.set_ylim(0, ceiling)
+    axes.grid(True, axis="y", color=RULE, linewidth=0.8)
+    top = {"xycoords": "axes fraction", "color": MUTED}
+    write(axes, title, (0, 1), (-left, -15), SMALL, **top)
+    return axes
+
+
+def _answers(report: Findings) -> Axes:
     regrets = [report.regret_before_answers, *(step.minimax_regret for step in report.answers)]
     counts, known = zip(*((n, r) for n, r in enumerate(regrets) if r is not None), strict=True)
     normalized, last = report._problem.normalized, counts[-1]
@@ -198,10 +207,37 @@ def _curve(curve: RegretCurve, normalized: bool) -> Axes:
     return axes
 
 
-def _worth(worths: Sequence[Worth], normalized: bool, worst_case: bool) -> Axes:
-    shown = by_worth(worths)[:WORTHS_DRAWN]
+def _band(band: Band, problem: Problem) -> Axes:
+    attribute = problem.network.attributes[problem.network.position(band.attribute)]
+    count = len(band.levels)
+    places = attribute.numeric_levels[0].tolist() if attribute.is_numeric else [*range(count)]
+    title = wrap(f"{attribute.title}: lead over its worst", WIDTH - 8, SMALL, 1)[0]
+    axes = _amount_axes(max(band.high), problem.normalized, 36, title, height=110)
+    width = (places[-1] - places[0]) or 1
+    low, high = places[0] - width / 9, places[-1] + width / 9
+    axes.set_xlim(low, high)
+    axes.fill_between(places, band.low, band.high, color=MIDDLE, alpha=0.55, linewidth=0)
+    for ends in (band.low, band.high):
+        axes.plot(places, ends, "-o", color=DARK, lw=1.5, ms=3.5, clip_on=False)
+    scale, edge = axes.get_position().width * WIDTH / (high - low), -math.inf
+    for place, level in zip(places, band.levels, strict=True):
+        lines = wrap(attribute.in_words(level), max(52, min(64, 260 / count)), SMALL)
+        half = max(measure(line, SMALL) for line in lines) / 2
+        if place * scale - half >= edge:  # a label that would touch the last one is left out
+            write(axes, lines, (place, 0), (0, 5 + 7 * len(lines)), SMALL, ha="center", color=MUTED)
+            edge = place * scale + half + 2
+    return axes
+
+
+def _worth(worths: Sequence[Worth], problem: Problem, worst_case: bool) -> Axes:
+    shown, normalized, network = (
+        by_worth(worths)[:WORTHS_DRAWN],
+        problem.normalized,
+        problem.network,
+    )
+    titles = [network.attributes[network.position(worth.attribute)].title for worth in shown]
     spans = [span(worth.low, worth.high, normalized) for worth in shown]
-    names = [wrap(w.attribute, WIDTH - 34 - measure(s)) for w, s in zip(shown, spans, strict=True)]
+    names = [wrap(t, WIDTH - 34 - measure(s)) for t, s in zip(titles, spans, strict=True)]
     tops = [0.0, *itertools.accumulate(len(lines) * LINE * SIZE + 25 for lines in names)]
     axes = panel(tops[-1], 6, 6, 0, 42 if worst_case else 18)
     end = 1.0 if normalized else max(worth.high for worth in shown) or 1.0

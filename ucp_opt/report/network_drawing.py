@@ -14,14 +14,14 @@ _LANE = 7.0  # the width taken by arrows that pass a row
 
 
 def network_drawing(network: Network) -> Axes:
-    short = all(measure(a.name, SMALL) < 50 for a in network.attributes)
+    short = all(measure(a.title, SMALL) < 50 for a in network.attributes)
     rows = _rows(network, 4 if short else 3)
     depth = {x: number for number, row in enumerate(rows) for x in row}
     # All the arrows from one parent share a lane, down to the row of its last child.
     reach = {x: max((depth.get(y, 0) for y in network.children[x]), default=0) for x in depth}
     lanes = [[x for x in depth if depth[x] < number < reach[x]] for number in range(len(rows))]
     room = min((WIDTH - _LANE * len(p)) / len(row) for row, p in zip(rows, lanes, strict=True))
-    names = {x: wrap(network.attributes[x].name, room - 20, SMALL, 3) for x in depth}
+    names = {x: wrap(network.attributes[x].title, room - 20, SMALL, 3) for x in depth}
     width = max(28, *(measure(line, SMALL) for lines in names.values() for line in lines)) + 12
     height = max(map(len, names.values())) * LINE * SMALL + 14
     gap = 40 if any(network.parents) else 12

@@ -7,7 +7,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import jinja2
 import matplotlib
@@ -19,25 +19,26 @@ from matplotlib.figure import Figure
 
 from ucp_opt.base.formatting import amount, figure
 from ucp_opt.base.names import listing, printable
+from ucp_opt.base.results import main_table
 from ucp_opt.base.version import __version__
+from ucp_opt.definition.questions import supposition
 from ucp_opt.network.network import Network
+from ucp_opt.regret.results import tie_in_words
 from ucp_opt.report import wording
-from ucp_opt.report.analyses import by_worth
 from ucp_opt.report.charts import WORTHS_DRAWN, charts
+from ucp_opt.report.findings import Findings
 from ucp_opt.report.network_drawing import ATTRIBUTES_DRAWN
+from ucp_opt.report.profile import money_in_words
 from ucp_opt.sensitivity.curve import RegretCurve
 from ucp_opt.sensitivity.default_bounds import WIDER
 from ucp_opt.sensitivity.explanation import range_text
+from ucp_opt.sensitivity.worth import by_worth
 
-if TYPE_CHECKING:
-    from ucp_opt.report.report import Report
-
-_CLOSE = 0.01  # of the utility range; a regret this small is seldom worth another question
 _CONTEXTS_SHOWN = 30  # distinct rows of one attribute's local values
 
 
-def page(report: "Report") -> str:
-    normalized = report._problem.normalized
+def page(report: Findings) -> str:
+    normalized, network = report._problem.normalized, report._problem.network
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("ucp_opt.report"),
         autoescape=True,
@@ -47,10 +48,11 @@ def page(report: "Report") -> str:
     environment.filters.update(
         amount=partial(amount, normalized=normalized),
         quantity=partial(wording.quantity, normalized=normalized),
-        in_words=partial(wording.in_words, normalized=normalized),
+        in_words=partial(wording.in_words, normalized=normalized, network=network),
         span=partial(wording.span, normalized=normalized),
-        with_open_limit=wording.with_open_limit,
-        stem=wording.stem,
+        with_open_limit=partial(wording.with_open_limit, network=network),
+        supposition=supposition,
+        attribute=lambda name: network.attributes[network.position(name)],
         by_worth=by_worth,
         figure=figure,
         listing=listing,
@@ -63,8 +65,11 @@ def page(report: "Report") -> str:
         problem=report._problem,
         settled=report._settled,
         charts=_inline_charts(report),
-        local_values=partial(_local_values, report._problem.network),
-        close=normalized and report.minimax_regret <= _CLOSE,
+        local_values=partial(_local_values, network),
+        standing=report._standing,
+        profile=main_table(report.profile),
+        money=money_in_words(report.profile),
+        tie=tie_in_words(report.action, report.tied) if report.tied else "",
         wider=WIDER,
         worths_drawn=WORTHS_DRAWN,
         attributes_drawn=ATTRIBUTES_DRAWN,
@@ -86,7 +91,7 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def _inline_charts(report: "Report") -> dict[str, Markup]:
+def _inline_charts(report: Findings) -> dict[str, Markup]:
     # The analyst's own Matplotlib style must not reach the page.
     with matplotlib.style.context("default"), warnings.catch_warnings():
         # The browser draws the text, so a glyph that Matplotlib's font lacks does no harm.
@@ -113,18 +118,28 @@ def _stretches(curve: RegretCurve) -> Iterator[tuple[str, Any, Any]]:
 
 
 def _local_values(network: Network, x: int) -> tuple[list[tuple[str, list[Any]]], int]:
-    """Distinct rows with their contexts and their levels, best first, and how many more exist."""
-    attribute, contexts = network.attributes[x], network.contexts(x)
+    """Distinct rows with their contexts and their levels, best first, and how many more exist.
+
+    A level that is known only by its place in the order has None for its value.
+    """
+    attribute = network.attributes[x]
     table = attribute.table if network.quantified else attribute.values
-    shared: dict[tuple[float, ...], list[str]] = {}
-    for context, row in zip(contexts, table.tolist(), strict=True):
-        words = " and ".join(f"{name} is “{level}”" for name, level in context.items())
-        shared.setdefault(tuple(row), []).append(words)
-    rows = [
-        (
-            "" if len(shared) == 1 else "; or ".join(when[:_CONTEXTS_SHOWN]) + _more(when),
-            sorted(zip(attribute.levels, row, strict=True), key=lambda pair: -pair[1]),
+    parents = [network.attributes[y] for y in network.parents[x]]
+    shared: dict[tuple[tuple[str, float | None], ...], list[str]] = {}
+    for number, context in enumerate(network.contexts(x)):
+        when = (f"{y.title} is “{y.in_words(context[y.name])}”" for y in parents)
+        ties = [
+            [attribute.in_words(attribute.levels[n]) for n in t] for t in attribute.ranking(number)
+        ]
+        values = [table.item(number, tied[0]) for tied in attribute.ranking(number)]
+        row: tuple[tuple[str, float | None], ...] = tuple(
+            (level, value) for tied, value in zip(ties, values, strict=True) for level in tied
         )
+        if number in attribute.ordered:
+            row = tuple((" = ".join(tied), None) for tied in ties)
+        shared.setdefault(row, []).append(" and ".join(when))
+    rows = [
+        ("" if len(shared) == 1 else "; or ".join(when[:_CONTEXTS_SHOWN]) + _more(when), list(row))
         for row, when in itertools.islice(shared.items(), _CONTEXTS_SHOWN)
     ]
     return rows, len(shared) - len(rows)

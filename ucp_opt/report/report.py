@@ -1,26 +1,24 @@
-"""Everything that the page shows, gathered once and kept as plain results."""
+"""Gathering a report's findings, within a budget."""
 
 import html
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.base.values import whole
+from ucp_opt.checks.spacing import assumed_spacing
 from ucp_opt.elicitation.answers import AnswerFile
-from ucp_opt.elicitation.improvement import RankedQuestion
 from ucp_opt.elicitation.replies import SavedAnswer
+from ucp_opt.elicitation.standing import DEFAULT_THRESHOLD, Threshold, standing_of
 from ucp_opt.io.text.files import PathLike, write_atomically
-from ucp_opt.problem import Problem
 from ucp_opt.regret.comparison import pairwise_regrets, possibly_optimal
-from ucp_opt.regret_model import RegretModel, search_of
-from ucp_opt.report import analyses, wording
-from ucp_opt.report.analyses import AnswerEffect, Worth
+from ucp_opt.regret_model import RegretModel, engine_of, search_of
+from ucp_opt.report import analyses
 from ucp_opt.report.budget import Budget
-from ucp_opt.sensitivity.curve import RegretCurve
-from ucp_opt.sensitivity.explanation import Explanation
+from ucp_opt.report.findings import Findings
+from ucp_opt.report.profile import profile
+from ucp_opt.sensitivity.worth import bands, worths
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,59 +29,31 @@ _CURVE_STEPS = 12
 
 
 @dataclass(frozen=True)
-class Report(Result):
-    """A page for the decision maker, and the figures on it.
-
-    `max_regret` and `pairwise_regret` cover the leaders. `left_out` maps the name of each field
-    that is incomplete to the sentence by which the page says so.
-    """
-
-    action: str
-    minimax_regret: float
-    adversary: str
-    witness: Mapping[str, float]
-    max_regret: Mapping[str, float]
-    adversaries: Mapping[str, str]
-    pairwise_regret: Mapping[str, Mapping[str, float]]
-    possibly_optimal: list[str]
-    questions: tuple[RankedQuestion, ...]
-    regret_before_answers: float | None
-    answers: tuple[AnswerEffect, ...]
-    explanation: Explanation | None
-    curve: RegretCurve | None
-    worth: tuple[Worth, ...]
-    utility_range: tuple[float, float]
-    solver: str
-    left_out: Mapping[str, str]
-    _problem: Problem = field(repr=False)
-    _constraints: Mapping[str, str] = field(repr=False)
+class Report(Findings):
+    """A page for the decision maker, with its figures as fields. A notebook shows the page."""
 
     def html(self) -> str:
-        """The whole page. It needs no other file and no network."""
+        """Render the whole page, which needs no other file and no network."""
         from ucp_opt.report.page import page  # Jinja and Matplotlib are slow to import
 
         return page(self)
 
     def save(self, path: PathLike) -> None:
+        """Write the page.
+
+        Args:
+            path: The file, which is replaced if it exists.
+
+        Raises:
+            ProblemError: The file cannot be written.
+        """
         write_atomically(path, self.html())
 
     def figures(self) -> dict[str, "Figure"]:
-        """The page's charts by name, as new Matplotlib figures."""
+        """Draw the page's charts again, and return them by name as Matplotlib figures."""
         from ucp_opt.report.charts import charts
 
         return charts(self)
-
-    @property
-    def _settled(self) -> bool:
-        return self.adversary == self.action
-
-    def _parts(self) -> Sequence[Part]:
-        verdict = wording.verdict(self.action, self.adversary, self.minimax_regret, self._problem)
-        return [verdict, *self.left_out.values()]
-
-    def _table(self) -> Table:
-        rows = [(name, regret, self.adversaries[name]) for name, regret in self.max_regret.items()]
-        return Table(("action", "max regret", "adversary"), rows)
 
     def _repr_html_(self) -> str:
         # A frame keeps the page's styles and the notebook's apart.
@@ -97,20 +67,38 @@ def make_report(
     top: int | None = None,
     full: bool = False,
     answers: AnswerFile | PathLike | None = None,
+    threshold: float | str | None = None,
 ) -> Report:
     """Analyse the model as it stands, and leave its constraints as they were.
 
-    `top` is the number of leaders to show. `full` leaves out no analysis, however long it takes.
-    `answers` supplies the wording of the answers that the model holds. By default it is the file
-    beside the problem's.
+    Args:
+        model: The model, with any answers already applied.
+        top: How many leaders to rank.
+        full: Leave out no analysis, however long it takes.
+        answers: The file that has the wording of the model's answers. By default it is the one
+            beside the problem's.
+        threshold: The regret that is close enough. By default it is the last interview's.
+
+    Returns:
+        The report, which `save` writes as a page.
+
+    Raises:
+        ProblemError: An argument is at fault, or the problem has no actions.
+
+    Examples:
+        >>> ucp.make_report(ucp.RegretModel(ucp.load("examples/antidepressants.yaml"))).status
+        'open'
     """
     if not isinstance(model, RegretModel):
         raise ProblemError("a report is made from a model: write make_report(RegretModel(problem))")
     top = None if top is None else whole(top, "top", 1)
     problem, left_out = model.problem, {}
-    names, best = problem.actions.names, model.minimax_regret()
+    engine, best = engine_of(model), model.minimax_regret()
+    given = (engine.threshold or DEFAULT_THRESHOLD) if threshold is None else threshold
+    standing = standing_of(model, Threshold.read(given, problem.normalized).regret(model))
     budget = Budget(math.inf) if full else Budget.of(model)
-    search, settled = search_of(model), best.adversary == best.action
+    search, settled = search_of(model), standing.settled
+    choices, names = search.choices, search.choices.names
 
     # Duals come first. At a degenerate vertex they depend on the basis, and so they are the same
     # as those of `ucp-opt explain`.
@@ -129,7 +117,10 @@ def make_report(
 
     ranking = model.max_regrets(top or budget.leaders(len(names)))
     leaders = list(ranking.max_regret)
-    if rest := len(names) - len(leaders):
+    rest = len(names) - len(leaders)
+    if choices.is_pool:
+        left_out["max_regret"] = "The plans are too many to list. These are some of the good ones."
+    elif rest:
         left_out["max_regret"] = (
             f"Of the {len(names):,} options, {rest:,} {'is' if rest == 1 else 'are'} left out of "
             "the ranking. None of those risks less than the ones shown."
@@ -138,7 +129,7 @@ def make_report(
     compared = leaders[:columns]
     if best.adversary not in compared:
         compared = [*compared[: columns - 1], best.adversary]
-    pairwise = pairwise_regrets(search, names, [*map(problem.actions.position, compared)])
+    pairwise = pairwise_regrets(search, choices.names, [*map(choices.position, compared)])
 
     questions, unscored = ([], 0) if settled else analyses.next_questions(model, budget)
     if unscored:
@@ -146,12 +137,18 @@ def make_report(
     before, steps = analyses.history(model, _saved(model, answers), budget)
     if steps and (before is None or any(step.action is None for step in steps)):
         left_out["answers"] = _too_slow("The regrets after some of the earlier answers")
-    worth = analyses.worths(model)
+    worth = worths(problem, search)
 
     among = None
     if rest and not budget.sifts(len(names)):
-        among = [*map(problem.actions.position, leaders)]
+        among = [*map(choices.position, leaders)]
         left_out["possibly_optimal"] = "Only the options shown were tested for being possibly best."
+    listed = search.listed()
+    possible = possibly_optimal(listed, among)
+    spacing = assumed_spacing(model, best.action if budget.fair else None)
+    drawn = bands(problem, search, worth)
+    if len(drawn) < sum(bool(attribute.ordered) for attribute in problem.network.attributes):
+        left_out["bands"] = f"Only the {len(drawn)} attributes that may be worth most are drawn."
     return Report(
         best.action,
         best.regret,
@@ -160,7 +157,7 @@ def make_report(
         ranking.max_regret,
         ranking.adversaries,
         pairwise,
-        [names[action] for action in possibly_optimal(search, among)],
+        [listed.choices.names[action] for action in possible],
         tuple(questions),
         before,
         tuple(steps),
@@ -170,6 +167,18 @@ def make_report(
         search.span(problem.utility_range().coefficients),
         model.solver,
         left_out,
+        best.tied,
+        "settled" if settled else "close enough" if standing.close_enough else "open",
+        standing.threshold,
+        profile(model),
+        tuple(drawn),
+        spacing,
+        (*problem.notices, *engine.notices),
+        standing,
+        # An action that can only tie with one that dominates it is no candidate.
+        [listed.choices.names[action] for action in possible if listed.dominator(action) is None],
+        spacing.in_words(model),
+        None if choices.is_pool else len(names),
         problem,
         analyses.constraints_of(model, "stated") | analyses.constraints_of(model, "answer"),
     )

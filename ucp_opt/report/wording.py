@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.formatting import amount, figure
 from ucp_opt.base.names import fold
-from ucp_opt.elicitation.improvement import RankedQuestion
+from ucp_opt.elicitation.standing import Standing
 from ucp_opt.language.statements import parse_statement
 from ucp_opt.language.sums import Term
-from ucp_opt.problem import Problem
+from ucp_opt.network.network import Network
 
 Multipliers = dict[Term, float]
 
@@ -29,47 +30,57 @@ def span(first: float, last: float, normalized: bool) -> str:
     return " to ".join(dict.fromkeys(amount(end, normalized) for end in (first, last)))
 
 
-def stem(question: RankedQuestion) -> str:
-    """The question without the options that its answers repeat."""
-    text = question.text
-    for name, answer in question.answers.items():
-        if answer.text:
-            text = text.replace(f"{name}: {answer.text}.", "")
-    return text.strip() or question.name
-
-
-def verdict(action: str, adversary: str, regret: float, problem: Problem) -> str:
-    if adversary == action:
+def verdict(action: str, adversary: str, standing: Standing) -> str:
+    if standing.settled:
         return f"Choose {action}. The choice is settled: no other option can be better."
-    return (
-        f"The recommended choice is {action}. It is not settled: at worst it loses "
-        f"{quantity(regret, problem.normalized)} to {adversary}."
-    )
+    loss = f"at worst it loses {quantity(standing.regret, standing.normalized)} to {adversary}"
+    if standing.close_enough:
+        threshold = quantity(standing.threshold, standing.normalized)
+        return f"Choose {action}. It is close enough: {loss}, which is within {threshold}."
+    return f"The recommended choice is {action}. It is not settled: {loss}."
 
 
-def in_words(statement: str, normalized: bool) -> str:
+def in_words(statement: str, normalized: bool, network: Network | None = None) -> str:
     """The statement as a sentence, or "" if it is clearer as it is written."""
-    return _sentence(statement, partial(_link, normalized=normalized))
+    return _sentence(statement, partial(_link, normalized=normalized), network)
 
 
-def with_open_limit(statement: str) -> str:
+def with_open_limit(statement: str, network: Network | None = None) -> str:
     """The same with "the limit" in place of its number, to go with a curve's axis."""
-    return _sentence(statement, _open_link)
+    return _sentence(statement, _open_link, network)
 
 
-def _sentence(statement: str, clause: Callable[[Multipliers, str, float], str]) -> str:
+def _sentence(
+    statement: str, clause: Callable[[Multipliers, str, float], str], network: Network | None
+) -> str:
     try:
         links = parse_statement(statement)
     except ProblemError:  # it was given in Pyomo or SymPy
         return ""
     clauses = []
     for link, sense in links:
-        terms = _differences({term: times for term, times in link.terms.items() if times})
+        written = {_labelled(term, network): times for term, times in link.terms.items() if times}
+        terms = _differences(written)
         if not (words := clause(terms, sense, -link.constant)):
             return ""
-        shortened = not terms.keys() <= link.terms.keys()
+        shortened = not terms.keys() <= written.keys()
         clauses.append(words + ", with all else as below" * shortened)
     return f"{', and '.join(clauses)}."
+
+
+def _labelled(term: Term, network: Network | None) -> Term:
+    """The term with labels and units for the names of attributes and levels."""
+
+    def pair(name: str, level: str) -> tuple[str, str]:
+        if network is None or (x := network.names.get(name)) is None:
+            return name, level
+        return network.attributes[x].title, network.attributes[x].in_words(level)
+
+    levels = tuple(pair(*each) for each in term.levels)
+    if not term.is_weight:
+        return replace(term, levels=levels)
+    subject, level = pair(term.subject or "", term.level or "")
+    return Term(term.kind, subject, levels, level or None)
 
 
 def _differences(terms: Multipliers) -> Multipliers:
@@ -105,10 +116,10 @@ def _link(terms: Multipliers, sense: str, limit: float, normalized: bool) -> str
     if len(behind) == 2:
         return "" if limit else _gamble(first, times, behind, sense)
     second, other = behind[0]
-    if _is_weight(first) and _is_weight(second) and not limit:
+    if first.is_weight and second.is_weight and not limit:
         multiple = "" if times == other else f"{figure(other / times)} times "
         return f"{_term(first)} is {_BOUNDS[sense]} {multiple}{_term(second)}"
-    if times != other or _is_weight(first) != _is_weight(second):
+    if times != other or first.is_weight != second.is_weight:
         return ""
     if limit < 0 or (limit == 0 and sense == "<="):
         first, second, sense, limit = second, first, _FLIPPED[sense], -limit
@@ -118,25 +129,21 @@ def _link(terms: Multipliers, sense: str, limit: float, normalized: bool) -> str
 
 
 def _single(term: Term, size: str) -> str:
-    return f"{_term(term)} {'is' if _is_weight(term) else 'is worth'} {size}"
+    return f"{_term(term)} {'is' if term.is_weight else 'is worth'} {size}"
 
 
 def _lead(first: Term, second: Term, size: str) -> str:
     if _end(first) == _end(second) == "best" and second.levels and not first.levels:
         return f"having {_levels(second, 'at')}, with all else ideal, costs {size}"
-    return f"{_term(first)} {'exceeds' if _is_weight(first) else 'beats'} {_term(second)} by {size}"
+    return f"{_term(first)} {'exceeds' if first.is_weight else 'beats'} {_term(second)} by {size}"
 
 
 def _gamble(sure: Term, times: float, prizes: list[tuple[Term, float]], sense: str) -> str:
     (first, chance), (second, rest) = prizes
-    if any(map(_is_weight, (sure, first, second))) or not math.isclose(chance + rest, times):
+    if any(t.is_weight for t in (sure, first, second)) or not math.isclose(chance + rest, times):
         return ""
     odds = f"{_term(first)} (chance {amount(chance / times, True)})"
     return f"{_term(sure)} is {_COMPARISONS[sense]} a gamble between {odds} and {_term(second)}"
-
-
-def _is_weight(term: Term) -> bool:
-    return term.kind in ("pi", "sigma")
 
 
 def _end(term: Term) -> str:
@@ -151,5 +158,6 @@ def _term(term: Term) -> str:
     if term.kind == "u":
         levels = f" with {_levels(term, 'at')}" if term.levels else ""
         return " ".join(filter(None, ("the", _end(term), "outcome"))) + levels
-    head = {"pi": "the weight of ", "sigma": "the offset of ", "ev": ""}[term.kind]
+    step = f"the step up to “{term.level}” in "
+    head = {"pi": "the weight of ", "sigma": "the offset of ", "step": step, "ev": ""}[term.kind]
     return f"{head}{term.subject}" + (f" (when {_levels(term, 'is')})" if term.levels else "")

@@ -12,18 +12,21 @@ from ucp_opt.regret.search import Search
 WIDER = 100.0  # the upper bound tried in place of the default
 
 
-def regret_with_wider_bounds(
-    problem: Problem, search: Search, action: int | None = None
-) -> float | None:
-    """The action's max regret, or the minimax regret, with wider bounds. None if no higher."""
+def with_wider_bounds(problem: Problem, search: Search) -> Search:
+    """The search with every default upper bound raised, which may be this one."""
     upper = search.program.upper.copy()
     own = np.flatnonzero(problem.network.layout.has_default_bounds())
     untouched = (upper[own] == DEFAULT_BOUNDS[1]) & (search.program.lower[own] < 1)
     upper[own[untouched]] = WIDER
     if (upper == search.program.upper).all():
-        return None
+        return search
     wider = search.under(replace(search.program, upper=upper))
     assert wider is not None  # the witnesses are still feasible
+    return wider
+
+
+def rise(search: Search, wider: Search, action: int | None = None) -> float | None:
+    """The action's max regret, or the minimax regret, with wider bounds. None if no higher."""
     before, after = (
         each.least_regret() if action is None else each.max_regret(action).regret
         for each in (search, wider)

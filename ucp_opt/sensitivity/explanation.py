@@ -12,7 +12,7 @@ from ucp_opt.model.named import USER_KINDS
 from ucp_opt.regret.results import units
 from ucp_opt.regret.search import Search, WorstCase
 from ucp_opt.sensitivity.constraint_limits import ConstraintLimit, limits_of
-from ucp_opt.sensitivity.default_bounds import WIDER, regret_with_wider_bounds
+from ucp_opt.sensitivity.default_bounds import WIDER, rise, with_wider_bounds
 from ucp_opt.sensitivity.duals import Duals
 from ucp_opt.sensitivity.suggestions import Suggestion, suggest
 
@@ -158,7 +158,7 @@ def explain(compiler: Compiler, search: Search, worst: WorstCase) -> Explanation
         tuple(suggest(problem, search, worst, duals, binding)),
         names[best.action],
         best.regret,
-        regret_with_wider_bounds(problem, search, worst.action),
+        rise(search, with_wider_bounds(problem, search), worst.action),
         problem.normalized,
     )
 

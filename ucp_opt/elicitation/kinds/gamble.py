@@ -26,12 +26,28 @@ from ucp_opt.network.sweep import sweep
 def gamble_cuts(scorer: Scorer) -> Iterator[Cut]:
     network = scorer.problem.network
     utilities = Utilities(scorer)
-    best, worst = sweep(network, {}), sweep(network, {}, best=False)
+    possible = scorer.problem.actions.possible
+
+    def extreme(best: bool) -> Sequence[int] | None:
+        """The best or worst outcome or, if a Bayes net rules that out, a possible one near it."""
+        if possible(np.array([outcome := sweep(network, {}, best)]))[0]:
+            return outcome
+        ends = np.array([sweep(network, {}, not best)])
+
+        def distance(outcomes: Levels) -> Vector:
+            gaps = np.abs(utilities.of(outcomes)[:, 0] - utilities.of(ends)[0, 0])
+            return np.where(possible(outcomes), gaps, -1.0)
+
+        return next(iter(breed(network.sizes, distance, scorer.rng).tolist()), None)
+
+    best, worst = extreme(True), extreme(False)
+    if best is None or worst is None:
+        return
     top, bottom = utilities.of(np.array([best, worst]))
 
     def fitness(outcomes: Levels) -> Vector:
         _, spreads = odds(utilities.of(outcomes) - bottom, (top - bottom)[None])
-        return scorer.relevance(spreads)
+        return np.where(possible(outcomes), scorer.relevance(spreads), -1.0)
 
     for outcome in breed(network.sizes, fitness, scorer.rng):
         yield _cut(network, outcome.tolist(), best, worst)
@@ -42,8 +58,10 @@ def _cut(network: Network, sure: Sequence[int], best: Sequence[int], worst: Sequ
     shown = [name for name in outcome if len({outcome[name], top[name], bottom[name]}) > 1]
 
     def word(name: str, percent: float) -> Question:
-        win = prospect(network, top, shown, "the best outcome")[0], "u(best)"
-        lose = prospect(network, bottom, shown, "the worst")[0], "u(worst)"
+        win, lose = prospect(network, top, shown), prospect(network, bottom, shown)
+        if (best, worst) == (sweep(network, {}), sweep(network, {}, best=False)):
+            win = prospect(network, top, shown, "the best outcome")[0], "u(best)"
+            lose = prospect(network, bottom, shown, "the worst")[0], "u(worst)"
         certain = for_sure(prospect(network, outcome, shown))
         return choice(name, "gamble", "Which do you prefer?", certain, gamble(percent, win, lose))
 

@@ -49,11 +49,13 @@ def tradeoff_cuts(scorer: Scorer) -> Iterator[Cut]:
         return outcomes[order, rows], values[order, rows]
 
     def fitness(genes: Levels) -> Vector:
-        (worse, _, better), (low, middle, high) = triples(genes)
+        outcomes, (low, middle, high) = triples(genes)
+        worse, _, better = outcomes
+        possible = problem.actions.possible(outcomes.reshape(-1, count)).reshape(3, -1).all(axis=0)
         chance, spreads = odds(middle - low, high - low)
         # Of equivalent questions, the plainest wins. People judge long odds badly.
         ease = 1 - 0.01 * (worse != better).sum(axis=1) - 0.2 * (np.abs(chance - 0.5) > 0.47)
-        return ease * scorer.relevance(spreads)
+        return np.where(possible, ease * scorer.relevance(spreads), -1.0)
 
     genes = breed([*network.sizes, count, count, *[_ANY_LEVEL] * 6], fitness, scorer.rng)
     for row in genes:

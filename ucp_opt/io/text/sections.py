@@ -5,7 +5,7 @@ from typing import Any
 
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import Names, hint
-from ucp_opt.base.values import is_empty, shown, text
+from ucp_opt.base.values import is_absent, shown, text
 from ucp_opt.io.text.locations import ErrorList, LocatedError, Location
 
 
@@ -16,7 +16,7 @@ def located_error(place: Location, message: str) -> ProblemError:
 
 def entries(value: Any, place: Location, what: str) -> dict[str, Any]:
     """A mapping whose names are all text, and all different."""
-    if is_empty(value):
+    if is_absent(value):
         return {}
     if not isinstance(value, Mapping):
         raise located_error(place, f'{what} must be "name: value" pairs, but it is {shown(value)}')
