@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pyomo.core as pyo
 
@@ -20,6 +20,9 @@ from ucp_opt.regret.search import Search
 from ucp_opt.sensitivity.conflicts import conflict
 from ucp_opt.solvers.lp import LP
 
+if TYPE_CHECKING:
+    from ucp_opt.plans.planner import Planner
+
 _REMEMBERED = 8  # earlier searches, whose bounds come back when constraints are removed
 
 
@@ -32,7 +35,12 @@ class Engine:
     """
 
     def __init__(
-        self, problem: Problem, solver: Any, options: Mapping[str, Any] | None, mistakes: Any = None
+        self,
+        problem: Problem,
+        solver: Any,
+        options: Mapping[str, Any] | None,
+        mistakes: Any = None,
+        plans: Any = None,
     ) -> None:
         self.problem, self.solver = problem, solver
         self.lp = LP("glpk" if solver is None else solver, options)
@@ -44,6 +52,11 @@ class Engine:
         quick = self.lp.choice.lower() if self.lp.in_process else "glpk"
         self.belief = Belief(self.compiler, self.mistakes, quick)
         self.judge = Judge(problem, self.belief)
+        self.planner: Planner | None = None
+        if plans is not None or problem.choose != "one":
+            from ucp_opt.plans import planner  # SciPy is slow to import
+
+            self.planner = planner.Planner(problem, plans, solver, options)
         self.notices: dict[str, None] = {}
         self.threshold = ""
         self._history: list[Search] = []
@@ -77,6 +90,8 @@ class Engine:
     def search(self) -> Search:
         """The search for the Pyomo model as it stands, without the answers set aside."""
         program, history = self.belief.program(), self._history
+        if self.planner and history and not self.planner.serves(history[-1]):
+            history.clear()  # the user's model of the plans has changed
         if history and history[-1].program is program:
             return history[-1]
         search: Search | None
@@ -85,6 +100,8 @@ class Engine:
             looser = next((old for old in history[::-1] if program.within(old.program)), None)
             others = [] if looser in (None, history[-1]) else [looser]
             search = history[-1].under(program, *others)
+        elif self.planner:
+            search = self.planner.search(self.lp, program)
         else:
             search = Search(self.lp, program, ListedActions(self.problem))
         if search is None or not search.feasible():

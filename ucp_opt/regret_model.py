@@ -16,12 +16,16 @@ from ucp_opt.belief.priors import read_prior
 from ucp_opt.belief.recommendation import Recommendation
 from ucp_opt.definition.mistakes import Mistakes
 from ucp_opt.engine import Engine
+from ucp_opt.plans.user_model import Plans
 from ucp_opt.problem import Problem
 from ucp_opt.regret.comparison import Comparison, Range, WeightRanges, compare, weight_ranges
 from ucp_opt.regret.results import MaxRegrets, MinimaxRegret, Regret, regret_fields
 from ucp_opt.regret.search import Search, WorstCase
+from ucp_opt.regret.stopping import read_stopping
 from ucp_opt.sensitivity.curve import RegretCurve, regret_curve
 from ucp_opt.sensitivity.explanation import Explanation, explain
+
+_RANKED_PLANS = 10  # by default, since each plan's max regret takes a proof of its own
 
 
 class RegretModel:
@@ -34,6 +38,8 @@ class RegretModel:
         options: Options for that solver.
         mistakes: "none", "typical", or a mapping with `blur` and `slips`, in place of the
             problem's. With mistakes, answers are evidence, and may contradict each other.
+        plans: The solutions of your own Pyomo model, to choose among in place of the actions.
+            Its MILPs, like those of `choose: several`, go to HiGHS unless you name a solver.
 
     Raises:
         ProblemError: An argument is at fault.
@@ -52,12 +58,14 @@ class RegretModel:
         options: Mapping[str, Any] | None = None,
         *,
         mistakes: Any = None,
+        plans: Plans | None = None,
     ) -> None:
-        self._engine = Engine(problem, solver, options, mistakes)
+        self._engine = Engine(problem, solver, options, mistakes, plans)
 
     def __repr__(self) -> str:
+        choices = "plans" if self._engine.planner else f"{len(self.problem.actions)} actions"
         return (
-            f"<RegretModel of {len(self.problem.actions)} actions, "
+            f"<RegretModel of {choices}, "
             f"{self.problem.network.weight_count} weights and "
             f"{len(self.constraints)} named constraints, on {self.solver}>"
         )
@@ -169,29 +177,40 @@ class RegretModel:
                 if name in self.constraints:
                     self.remove(name)
 
-    def minimax_regret(self) -> MinimaxRegret:
+    def minimax_regret(
+        self, time_limit: float | None = None, gap: float | str | None = None
+    ) -> MinimaxRegret:
         """Find the action whose max regret is least.
 
-        Of tied actions it is the first that no other dominates.
+        Of tied actions it is the first that no other dominates. Among plans, a limit or Ctrl-C
+        gives the best plan so far, with both bounds. Listed actions are always solved to the end.
+
+        Args:
+            time_limit: The seconds after which a search among plans stops.
+            gap: It also stops once the bounds differ by at most this share of the upper one.
 
         Returns:
-            The action, its max regret, its adversary, and the weights of that worst case.
+            The action, its max regret, its adversary, and the weights of that worst case. Among
+            plans it is a `PlanMinimaxRegret`.
 
         Raises:
             ConflictError: No weights satisfy the constraints.
             SolverError: The solver ended without an optimum.
         """
+        stopping = read_stopping(time_limit, gap)
         before, search = self.lp_solves, self._engine.search()
+        if self._engine.planner:
+            return self._engine.planner.minimax_regret(search, *stopping)
         worst = search.minimax()
         tied = tuple(search.choices.names[action] for action in search.tied_with(worst))
         fields = regret_fields(self.problem, search, worst)
         return MinimaxRegret(**fields, lp_solves=self.lp_solves - before, tied=tied)
 
-    def max_regret(self, action: str) -> Regret:
+    def max_regret(self, action: Any) -> Regret:
         """Find the most that an action can lose to any other.
 
         Args:
-            action: The action's name.
+            action: The action's name. A plan may also be given whole, like a result's `plan`.
 
         Returns:
             The regret, the adversary, and the weights of that worst case.
@@ -200,9 +219,11 @@ class RegretModel:
             ProblemError: There is no such action.
         """
         before, search = self.lp_solves, self._engine.search()
-        return self._regret(search, search.max_regret(search.choices.position(action)), before)
+        if self._engine.planner:
+            return self._engine.planner.regret(search, action)
+        return self._regret(search, search.max_regret(search.position(action)), before)
 
-    def pairwise_regret(self, action: str, rival: str) -> Regret:
+    def pairwise_regret(self, action: Any, rival: Any) -> Regret:
         """Find the greatest value of `ev(rival) - ev(action)`.
 
         Args:
@@ -216,7 +237,9 @@ class RegretModel:
             ProblemError: There is no such action.
         """
         before, search = self.lp_solves, self._engine.search()
-        worst = search.pair(*map(search.choices.position, (action, rival)))
+        if self._engine.planner:
+            return self._engine.planner.regret(search, action, rival)
+        worst = search.pair(*map(search.position, (action, rival)))
         return self._regret(search, worst, before)
 
     def chances(self, prior: str = "wide", confidence: float = 0.9, seed: int = 0) -> Chances:
@@ -273,6 +296,9 @@ class RegretModel:
             Each action's max regret and adversary, from the least regret to the greatest.
         """
         search = self._engine.search()
+        if search.choices.is_pool:
+            search.minimax()  # which fills the pool
+            top = _RANKED_PLANS if top is None else top
         ranked, names = search.ranked(), search.choices.names
         count = range(max(1, min(len(names), _checked_top(top) or len(names))))
         found = [next(ranked) for _ in progress.track(count, "Ranking the actions")]
@@ -321,7 +347,7 @@ class RegretModel:
         """
         return weight_ranges(self.problem, self._engine.search())
 
-    def explain(self, action: str | None = None) -> Explanation:
+    def explain(self, action: Any = None) -> Explanation:
         """Explain an action's max regret.
 
         Args:
@@ -334,7 +360,7 @@ class RegretModel:
             ProblemError: There is no such action.
         """
         search = self._engine.search()
-        position = None if action is None else search.choices.position(action)
+        position = None if action is None else search.position(action)
         worst = search.minimax() if position is None else search.max_regret(position)
         return explain(self._engine.compiler, search, worst)
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -59,7 +60,6 @@ class Search:
 
     def __init__(self, lp: LP, program: Program, choices: Choices) -> None:
         self.lp, self.program, self.choices = lp, program, choices
-        self.expected_values = choices.expected_values
         self._witnesses = Witnesses(self.expected_values)
         self._minimax: WorstCase | None = None
         self._dominators: dict[int, int] = {}
@@ -68,6 +68,10 @@ class Search:
         self._worst: dict[int, WorstCase] = {}
         self.ideal: Vector | None = None
         self._attacks: defaultdict[int, _Attack] = defaultdict(_Attack)
+
+    @property
+    def expected_values(self) -> Vector:
+        return self.choices.expected_values
 
     @property
     def witnesses(self) -> Vector:
@@ -94,7 +98,7 @@ class Search:
 
         It keeps whatever this search and the others know that still holds there.
         """
-        search = Search(self.lp, program, self.choices)
+        search = self._blank(program)
         search.ideal = self.ideal
         sources = []
         for old in (self, *others):
@@ -109,6 +113,9 @@ class Search:
                 sources.append((old._witnesses, feasible))
         search._witnesses.adopt(sources)
         return search if search.feasible() else None
+
+    def _blank(self, program: Program) -> "Search":
+        return Search(self.lp, program, self.choices)
 
     def given(self, relations: Iterable[Relation]) -> "Search | None":
         """The search with these relations added, or None if they contradict the program."""
@@ -136,6 +143,10 @@ class Search:
         found = self.lp.optimum(self.program, coefficients, duals)
         self._witnesses.add(found.point)
         return found
+
+    def position(self, name: Any) -> int:
+        """Where the choice of this name is."""
+        return self.choices.position(name)
 
     def lead(self, action: int, rival: int) -> Vector:
         """The rival's expected utility minus the action's, as coefficients of the weights."""

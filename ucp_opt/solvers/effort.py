@@ -12,11 +12,18 @@ from ucp_opt.base.arrays import Vector
 
 
 class Clock:
-    """Runs out after `seconds`, or at a Ctrl-C that comes while it is `listening`."""
+    """Runs out after `seconds`, or at a Ctrl-C that comes while it is `listening`.
 
-    def __init__(self, seconds: float = math.inf) -> None:
+    A Ctrl-C that stops the clock `within` stops this one too.
+    """
+
+    def __init__(self, seconds: float = math.inf, within: "Clock | None" = None) -> None:
         self._deadline = time.monotonic() + seconds
-        self.interrupted = False
+        self._within, self._interrupted = within, False
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupted or (self._within is not None and self._within.interrupted)
 
     @property
     def left(self) -> float:
@@ -36,7 +43,7 @@ class Clock:
             return
 
         def stop(*_: object) -> None:
-            self.interrupted = True
+            self._interrupted = True
 
         signal.signal(signal.SIGINT, stop)
         try:

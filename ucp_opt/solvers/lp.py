@@ -290,3 +290,15 @@ _INFEASIBLE = Incumbent(None, -math.inf)
 
 def _exactly(found: Optimum | None) -> Incumbent:
     return _INFEASIBLE if found is None else Incumbent(found, found.value)
+
+
+def span(lp: LP, program: Program, goal: Vector) -> tuple[float, float]:
+    """The least and greatest value over a feasible program. Either may be infinite."""
+
+    def greatest(objective: Vector) -> float:
+        try:
+            return lp.optimum(program, objective).value
+        except Unbounded:
+            return math.inf
+
+    return -greatest(-goal), greatest(goal)
