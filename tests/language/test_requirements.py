@@ -31,6 +31,7 @@ TREES = {
     '"Price (€)" < 5': Threshold("Price (€)", "<", "5"),
     "kind == “this and that”": OneOf("kind", ("this and that",)),
     "notes == 1 and order == android": And((OneOf("notes", ("1",)), OneOf("order", ("android",)))),
+    "Monthly\n  rent < 5": Threshold("Monthly rent", "<", "5"),
     "count > 3": Threshold("count", ">", "3"),
     "not a == 1 and b == 1 or c == 1": Or((And((Not(A), B)), C)),
     "a == 1 OR b == 1 AND c == 1": Or((A, And((B, C)))),
@@ -58,7 +59,8 @@ def test_tree(text):
     ("text", "message"),
     [
         (" ", "it is empty"),
-        ("price", "expected an operator"),
+        ("lift", "compared with nothing"),
+        ("rock and roll == 1", "compared with nothing.*double quotes"),
         ("price <=", "expected a number at the end"),
         ("price <= 4,000", "no comma"),
         ("Price (€) < 5", "double quotes"),

@@ -258,3 +258,9 @@ def test_another_network_keeps_the_requirements():
     moved = with_network(flats(), other.network)
     assert moved == other != flats()
     assert np.array_equal(moved.expected_values, other.expected_values)
+
+
+@pytest.mark.parametrize("condition", ["rent < €1100", "rent == 950 €"])
+def test_a_number_may_carry_its_unit(condition):
+    in_euros = FLATS["attributes"] | {"rent": FLATS["attributes"]["rent"] | {"unit": "€"}}
+    assert flats(condition, attributes=in_euros).actions.names == ("yard",)

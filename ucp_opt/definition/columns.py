@@ -101,6 +101,7 @@ class Column:
         return cls(attribute.name, actions.names, attribute.levels, codes, numbers, attribute)
 
     def equal_to(self, value: str, caution: Callable[[str], None]) -> Mask:
+        value = self._without_unit(value)
         if self.attribute is None:
             found = read_value(value, "the value")
         elif isinstance(level := level_or_number(self.attribute, value), int):
@@ -122,6 +123,7 @@ class Column:
         return equal
 
     def compared(self, operator: Operator, value: str, caution: Callable[[str], None]) -> Mask:
+        value = self._without_unit(value)
         if parse_number(value) is None and self.words and np.isnan(self.numbers).all():
             raise ProblemError(
                 f"{operator} compares numbers, and {self.name} holds words. List those that are "
@@ -137,6 +139,13 @@ class Column:
                     f"is compared with {exact(limit)}. Write a percent sign on both or on neither"
                 )
         return met
+
+    def _without_unit(self, value: str) -> str:
+        """A number may carry its attribute's unit, as in €1500 or 16 GB."""
+        if not self.attribute or self.attribute.level_names.get(value) is not None:
+            return value
+        bare = value.removeprefix(self.attribute.unit).removesuffix(self.attribute.unit).strip()
+        return value if parse_number(bare) is None else bare
 
     def amounts(self) -> Vector:
         """The numbers, if every entry is one."""

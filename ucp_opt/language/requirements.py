@@ -59,6 +59,7 @@ _IN_NAME = rf"(?:[^\s(),{QUOTES}=＝!<>≠≤≦⩽≥≧⩾＜＞]|!(?!=))++"
 _IN_VALUE = rf"[^\s(),{QUOTES}=&|]++"
 _NAME = re.compile(rf"{_IN_NAME}(?:\s++(?!{_JOINT}|{_IN.pattern}){_IN_NAME})*+", re.IGNORECASE)
 _VALUE = re.compile(rf"{_IN_VALUE}(?:\s++(?!{_JOINT}){_IN_VALUE})*+", re.IGNORECASE)
+_ENDING = re.compile(rf"\)|{_JOINT}", re.IGNORECASE)
 _LISTED = re.compile(rf"[^(),{QUOTES}]+")
 _QUOTING = 'Put a name in double quotes if it holds "and", "or", a bracket, a comma or an operator'
 
@@ -124,6 +125,11 @@ class _Parser(Scanner):
                 values.append(self.words(_LISTED, "a value"))
             self.close()
             return Not(OneOf(name, tuple(values))) if listed[1] else OneOf(name, tuple(values))
+        if not self.rest() or self.peek(_ENDING):
+            raise ProblemError(
+                f"{shown(name)} is compared with nothing. Add == yes, <= 5 or the like"
+                + (f". {_QUOTING}" if self.rest() else "")
+            )
         operator = self.operator() or self.stumble('an operator, such as <= or ==, or "in (...)"')
         if operator in ("==", "!="):
             equal = OneOf(name, (self.words(_VALUE, "a value"),))
@@ -206,7 +212,7 @@ class _Parser(Scanner):
         if (quoted := self.quoted()) is not None:
             return quoted
         if found := self.take(bare):
-            return found[0].strip()
+            return " ".join(found[0].split())
         self.fail(what, "Its quotes are not closed" if self.rest().startswith((*QUOTES,)) else "")
 
     def close(self) -> None:

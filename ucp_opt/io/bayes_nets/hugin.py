@@ -5,7 +5,7 @@ from ucp_opt.base.values import shown
 from ucp_opt.io.bayes_nets.builder import NetBuilder, numbers
 from ucp_opt.io.bayes_nets.source import C_COMMENT, Block, Source, words
 
-_KINDS = ("node", "decision", "utility", "function")
+_KINDS = {"discrete", "continuous", "node", "decision", "utility", "function"}
 
 
 def read_hugin(source: Source, builder: NetBuilder) -> None:
@@ -23,7 +23,7 @@ def read_hugin(source: Source, builder: NetBuilder) -> None:
                 potentials.append((name, parents, block))
             case ["node", name] | ["discrete", "node", name]:
                 builder.declare(name, _states(block))
-            case [*kind, name] if kind and kind[-1] in _KINDS:
+            case [*kind, name] if kind and _KINDS.issuperset(kind):
                 builder.leave_out(name, " ".join(kind).removesuffix(" node"))
             case _:
                 raise ProblemError(
