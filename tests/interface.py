@@ -1,4 +1,4 @@
-"""The public interface as lines of text. `python -m tests.interface` adds the new ones to the pins."""
+"""The public interface as lines of text. `python -m tests.interface` pins the new ones."""
 
 import argparse
 import contextlib
@@ -18,7 +18,16 @@ from ucp_opt.cli.main import COMMANDS, main
 
 PINS = Path(__file__).with_name("interface.txt")
 EXAMPLES = Path(__file__).parents[1] / "examples"
-BUILT_BY_USERS = ("Answer", "AnswerFile", "Interview", "Mistakes", "Plans", "Problem", "Question", "RegretModel")
+BUILT_BY_USERS = (
+    "Answer",
+    "AnswerFile",
+    "Interview",
+    "Mistakes",
+    "Plans",
+    "Problem",
+    "Question",
+    "RegretModel",
+)
 # Arguments under which each command prints all the JSON keys that it has.
 RUNS = {
     "solve": "dinner.yaml --all",
@@ -44,7 +53,11 @@ def signature(function):
 
 
 def members(cls):
-    names = {field.name for field in dataclasses.fields(cls)} if dataclasses.is_dataclass(cls) else set()
+    names = (
+        {field.name for field in dataclasses.fields(cls)}
+        if dataclasses.is_dataclass(cls)
+        else set()
+    )
     for base in cls.__mro__:
         if base.__module__.startswith("ucp_opt"):
             names |= {*vars(base), *inspect.get_annotations(base)}

@@ -1,7 +1,10 @@
 """The public names. Each is kept in every later release, and nothing else is promised."""
 
 from ucp_opt.base.errors import ConflictError, ProblemError, SolverError, UCPError, UCPWarning
+from ucp_opt.belief.chances import Chances
+from ucp_opt.belief.recommendation import Recommendation
 from ucp_opt.checks.check import Check, check
+from ucp_opt.definition.mistakes import Mistakes
 from ucp_opt.definition.questions import Answer, Question
 from ucp_opt.elicitation.answers import AnswerFile
 from ucp_opt.elicitation.improvement import QuestionRanking
@@ -33,6 +36,7 @@ __all__ = [
     "AnswerFile",
     "BestOutcome",
     "CPNet",
+    "Chances",
     "Check",
     "Comparison",
     "ConflictError",
@@ -42,12 +46,14 @@ __all__ = [
     "Interview",
     "MaxRegrets",
     "MinimaxRegret",
+    "Mistakes",
     "Problem",
     "ProblemError",
     "Profile",
     "Question",
     "QuestionRanking",
     "Range",
+    "Recommendation",
     "Regret",
     "RegretCurve",
     "RegretModel",

@@ -132,7 +132,9 @@ def _by_order(model: RegretModel) -> RegretModel | None:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UCPWarning)  # each was given for the model itself
-            relaxed = RegretModel(with_network(problem, network), engine.solver, engine.lp.options)
+            relaxed = RegretModel(
+                with_network(problem, network), engine.solver, engine.lp.options, mistakes="none"
+            )
             named = engine_of(relaxed).formulation.named
             for name in relaxed.constraints:
                 named.remove(name)

@@ -2,9 +2,14 @@
 
 import argparse
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.names import printable
 from ucp_opt.cli.common import add_problem, open_model, show
+
+if TYPE_CHECKING:
+    from ucp_opt.regret_model import RegretModel
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,3 +39,25 @@ def run(args: argparse.Namespace) -> None:
         show(args, best, *others, profile(model))
     else:
         show(args, best, profile(model), *others)
+        if premise := _premise(model, best.action):
+            print(f"\n{printable(premise)}")
+
+
+def _premise(model: "RegretModel", action: str) -> str:
+    """What the exact result takes for granted, and whether `ask` would recommend another."""
+    from ucp_opt.regret_model import search_of
+
+    answered = any(row.kind == "answer" for row in search_of(model).program.rows)
+    if not model.mistakes:
+        return "This assumes that every answer is right. See --mistakes." * answered
+    said = ["This assumes that every answer kept is right."] * answered
+    try:
+        likelier = model.recommendation().recommended
+    except ProblemError:  # too large to sample, which does not touch the exact result
+        likelier = action
+    if likelier != action:
+        said.append(
+            f"{action} has the least worst case, but {likelier} has the least expected loss, so "
+            "ask and report recommend that. See `ucp-opt chances`."
+        )
+    return " ".join(said)

@@ -29,6 +29,23 @@ class AnswerEffect:
     minimax_regret: float | None
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """An answer that is likelier wrong than right, or that was `set_aside` for a likelier one."""
+
+    question: str
+    answer: str
+    set_aside: bool
+
+
+def doubts(model: RegretModel, saved: Sequence[SavedAnswer]) -> list[Doubt]:
+    texts, aside = model.constraints, model.set_aside
+    return [
+        Doubt(*_wording(model.problem, saved, name, texts.get(name, "")), name in aside)
+        for name in dict.fromkeys([*aside, *model.doubtful])
+    ]
+
+
 def constraints_of(model: RegretModel, kind: str) -> dict[str, str]:
     """The constraints of one kind that are in force. One written in Pyomo alone has no text."""
     texts = model.constraints

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from ucp_opt.base.formatting import amount, figure
+from ucp_opt.belief.chances import Chances
 from ucp_opt.problem import Problem
 from ucp_opt.report.canvas import (
     AMBER,
@@ -33,13 +34,13 @@ from ucp_opt.report.canvas import (
 )
 from ucp_opt.report.findings import Findings
 from ucp_opt.report.network_drawing import network_drawing
-from ucp_opt.report.wording import span
+from ucp_opt.report.wording import likelihood, span
 from ucp_opt.sensitivity.curve import RegretCurve
 from ucp_opt.sensitivity.worth import Band, Worth, by_worth
 
 WORTHS_DRAWN = 24
 _SHADES = LinearSegmentedColormap.from_list("regret", [PALE, MIDDLE, DARK])
-_RECOMMENDED = {"facecolor": DARK, "edgecolor": DARK}
+_RECOMMENDED: dict[str, Any] = {"facecolor": DARK, "edgecolor": DARK}
 _POSSIBLE = {"facecolor": MIDDLE, "edgecolor": MIDDLE}
 _RULED_OUT = {"facecolor": "white", "edgecolor": MUTED, "hatch": "////", "linewidth": 0.6}
 _DIAMOND: dict[str, Any] = {"marker": "D", "ms": 7, "color": AMBER, "mec": "white", "ls": ""}
@@ -48,7 +49,8 @@ _DIAMOND: dict[str, Any] = {"marker": "D", "ms": 7, "color": AMBER, "mec": "whit
 def charts(report: Findings) -> dict[str, Figure]:
     """Those that have something to show, in the page's order."""
     problem = report._problem
-    drawn = {"max_regret": _max_regret(report)}
+    drawn = {"chances": _chances(report._chances)} if report._chances else {}
+    drawn["max_regret"] = _max_regret(report)
     if len(report.pairwise_regret) > 1:
         drawn["pairwise_regret"] = _pairwise_regret(report)
     if report.answers and report.regret_before_answers:
@@ -78,25 +80,43 @@ def _legend(axes: Axes, handles: Sequence[Any]) -> None:
     )
 
 
+def _bars(bars: Mapping[str, tuple[float, str, dict[str, Any], str]]) -> Axes:
+    """By name: a bar's length, its figure, its style, and a mark to follow the name."""
+    names = [wrap(name, WIDTH - 40) for name in bars]
+    tops = [0.0, *itertools.accumulate(len(lines) * LINE * SIZE + 27 for lines in names)]
+    axes = panel(tops[-1], 1, max(measure(bar[1]) for bar in bars.values()) + 14, 0, 22)
+    axes.set_xlim(0, max(bar[0] for bar in bars.values()) or 1)
+    for lines, (length, label, style, mark), (top, end) in zip(
+        names, bars.values(), itertools.pairwise(tops), strict=True
+    ):
+        weight = "bold" if style is _RECOMMENDED else "normal"
+        write(axes, [*lines[:-1], lines[-1] + mark], (0, (top + end - 27) / 2), weight=weight)
+        axes.barh(end - 17, length, height=14, clip_on=False, **style)
+        write(axes, label, (length, end - 17), (6, 0), weight="bold")
+    return axes
+
+
+def _chances(chances: Chances) -> Axes:
+    bars = {}
+    for name in sorted(chances.ranks, key=lambda name: -chances.best[name]):
+        style = _RECOMMENDED if name == chances.action else _POSSIBLE
+        bars[name] = chances.best[name], likelihood(chances.best[name]), style, ""
+    axes = _bars(bars)
+    _legend(axes, [Patch(label="recommended", **_RECOMMENDED)])
+    return axes
+
+
 def _max_regret(report: Findings) -> Axes:
     normalized, possible = report._problem.normalized, report._starred
-    names = {name: wrap(name, WIDTH - 40) for name in report.max_regret}
-    tops = [0.0, *itertools.accumulate(len(n) * LINE * SIZE + 27 for n in names.values())]
-    labels = {name: amount(regret, normalized) for name, regret in report.max_regret.items()}
-    axes = panel(tops[-1], 1, max(map(measure, labels.values())) + 14, 0, 22)
-    axes.set_xlim(0, max(report.max_regret.values()) or 1)
     keys: dict[str, dict[str, Any]] = {}
-    for (name, regret), (top, end) in zip(
-        report.max_regret.items(), itertools.pairwise(tops), strict=True
-    ):
-        chosen, star = name == report.action, name in possible
+    bars = {}
+    for name, regret in report.max_regret.items():
+        chosen, star = name == report.recommended, name in possible
         key = "recommended" if chosen else "★ could be best" if star else "cannot be best"
-        style = keys[key] = _RECOMMENDED if chosen else _POSSIBLE if star else _RULED_OUT
-        lines = [*names[name][:-1], names[name][-1] + " ★" * star]
-        write(axes, lines, (0, (top + end - 27) / 2), weight="bold" if chosen else "normal")
-        axes.barh(end - 17, regret, height=14, clip_on=False, **style)
-        write(axes, labels[name], (regret, end - 17), (6, 0), weight="bold")
-    if report.action in possible:
+        keys[key] = _RECOMMENDED if chosen else _POSSIBLE if star else _RULED_OUT
+        bars[name] = regret, amount(regret, normalized), keys[key], " ★" * star
+    axes = _bars(bars)
+    if report.recommended in possible:
         keys.setdefault("★ could be best", {"facecolor": "none", "edgecolor": "none"})
     _legend(axes, [Patch(label=label, **style) for label, style in keys.items()])
     return axes

@@ -4,14 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ucp_opt.base.results import Part, Result, Table
+from ucp_opt.belief.chances import Chances
+from ucp_opt.belief.recommendation import Recommendation
 from ucp_opt.checks.spacing import Spacing
 from ucp_opt.elicitation.improvement import RankedQuestion
 from ucp_opt.elicitation.standing import Standing
 from ucp_opt.problem import Problem
 from ucp_opt.regret.results import tie_in_words
 from ucp_opt.report import wording
-from ucp_opt.report.analyses import AnswerEffect
+from ucp_opt.report.analyses import AnswerEffect, Doubt
 from ucp_opt.report.profile import Profile
+from ucp_opt.report.wording import TAKEN_AS_RIGHT
 from ucp_opt.sensitivity.curve import RegretCurve
 from ucp_opt.sensitivity.explanation import Explanation
 from ucp_opt.sensitivity.worth import Band, Worth
@@ -46,6 +49,10 @@ class Findings(Result):
         bands: For each attribute with an `order`, the range of what each level is worth.
         spacing: The spacing of levels that is taken as given, and how much rests on it.
         notices: Sentences on the rows, actions and answers that were left out.
+        recommended: With mistakes, the action of least expected loss. Otherwise `action`.
+        likely_loss: With mistakes, what its loss stays within nine times in ten.
+        worst_loss: Its max regret, if every answer kept is right.
+        set_aside: The answers left out of the exact figures, for contradicting likelier ones.
     """
 
     action: str
@@ -72,6 +79,13 @@ class Findings(Result):
     bands: tuple[Band, ...]
     spacing: Spacing
     notices: tuple[str, ...]
+    recommended: str
+    likely_loss: float | None
+    worst_loss: float
+    set_aside: tuple[str, ...]
+    _recommendation: Recommendation = field(repr=False)
+    _chances: Chances | None = field(repr=False)
+    _doubts: tuple[Doubt, ...] = field(repr=False)
     _standing: Standing = field(repr=False)
     _starred: list[str] = field(repr=False)
     _assumed: str = field(repr=False)
@@ -84,9 +98,14 @@ class Findings(Result):
         return self.adversary == self.action
 
     def _parts(self) -> Sequence[Part]:
-        verdict = wording.verdict(self.action, self.adversary, self._standing)
-        tie = tie_in_words(self.action, self.tied) if self.tied else ""
-        return [*filter(None, (verdict, tie, self._standing.advice())), *self.left_out.values()]
+        if self._chances:
+            said = [wording.likely_verdict(self.recommended, self._standing)]
+            said += self._recommendation.sentences()
+        else:
+            said = [wording.verdict(self.action, self.adversary, self._standing)]
+            said += [tie_in_words(self.action, self.tied)] * bool(self.tied)
+            said += [TAKEN_AS_RIGHT] * bool(self.answers)
+        return [*filter(None, (*said, self._standing.advice())), *self.left_out.values()]
 
     def _table(self) -> Table:
         rows = [(name, regret, self.adversaries[name]) for name, regret in self.max_regret.items()]

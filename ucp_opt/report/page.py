@@ -21,6 +21,7 @@ from ucp_opt.base.formatting import amount, figure
 from ucp_opt.base.names import listing, printable
 from ucp_opt.base.results import main_table
 from ucp_opt.base.version import __version__
+from ucp_opt.belief.recommendation import rounded_up
 from ucp_opt.definition.questions import supposition
 from ucp_opt.network.network import Network
 from ucp_opt.regret.results import tie_in_words
@@ -57,6 +58,8 @@ def page(report: Findings) -> str:
         figure=figure,
         listing=listing,
         range_text=range_text,
+        likelihood=wording.likelihood,
+        rounded_up=rounded_up,
         stretches=_stretches,
         thousands="{:,}".format,
     )
@@ -66,6 +69,8 @@ def page(report: Findings) -> str:
         settled=report._settled,
         charts=_inline_charts(report),
         local_values=partial(_local_values, network),
+        chances=report._chances,
+        chosen="Risks least" if report._chances else "Recommended",
         standing=report._standing,
         profile=main_table(report.profile),
         money=money_in_words(report.profile),

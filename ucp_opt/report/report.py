@@ -97,7 +97,8 @@ def make_report(
     given = (engine.threshold or DEFAULT_THRESHOLD) if threshold is None else threshold
     standing = standing_of(model, Threshold.read(given, problem.normalized).regret(model))
     budget = Budget(math.inf) if full else Budget.of(model)
-    search, settled = search_of(model), standing.settled
+    search, settled = search_of(model), best.adversary == best.action
+    advice, saved = model.recommendation(), _saved(model, answers)
     choices, names = search.choices, search.choices.names
 
     # Duals come first. At a degenerate vertex they depend on the basis, and so they are the same
@@ -116,14 +117,23 @@ def make_report(
             left_out["curve"] = _too_slow("The regret curve and its points")
 
     ranking = model.max_regrets(top or budget.leaders(len(names)))
-    leaders = list(ranking.max_regret)
+    regrets, adversaries = dict(ranking.max_regret), dict(ranking.adversaries)
+    if advice.recommended not in regrets:
+        own = model.max_regret(advice.recommended)
+        regrets[own.action], adversaries[own.action] = own.regret, own.adversary
+    leaders = list(regrets)
     rest = len(names) - len(leaders)
     if choices.is_pool:
         left_out["max_regret"] = "The plans are too many to list. These are some of the good ones."
     elif rest:
         left_out["max_regret"] = (
             f"Of the {len(names):,} options, {rest:,} {'is' if rest == 1 else 'are'} left out of "
-            "the ranking. None of those risks less than the ones shown."
+            "the ranking. None of those risks less than the ones shown"
+            + (
+                ", apart from the recommended one."
+                if len(regrets) > len(ranking.max_regret)
+                else "."
+            )
         )
     columns = _COLUMNS if len(names) <= _COLUMNS else _ROOMY_COLUMNS
     compared = leaders[:columns]
@@ -134,7 +144,7 @@ def make_report(
     questions, unscored = ([], 0) if settled else analyses.next_questions(model, budget)
     if unscored:
         left_out["questions"] = _too_slow(f"The effects of {unscored:,} of the candidate questions")
-    before, steps = analyses.history(model, _saved(model, answers), budget)
+    before, steps = analyses.history(model, saved, budget)
     if steps and (before is None or any(step.action is None for step in steps)):
         left_out["answers"] = _too_slow("The regrets after some of the earlier answers")
     worth = worths(problem, search)
@@ -145,7 +155,7 @@ def make_report(
         left_out["possibly_optimal"] = "Only the options shown were tested for being possibly best."
     listed = search.listed()
     possible = possibly_optimal(listed, among)
-    spacing = assumed_spacing(model, best.action if budget.fair else None)
+    spacing = assumed_spacing(model, advice.recommended if budget.fair else None)
     drawn = bands(problem, search, worth)
     if len(drawn) < sum(bool(attribute.ordered) for attribute in problem.network.attributes):
         left_out["bands"] = f"Only the {len(drawn)} attributes that may be worth most are drawn."
@@ -154,8 +164,8 @@ def make_report(
         best.regret,
         best.adversary,
         best.witness,
-        ranking.max_regret,
-        ranking.adversaries,
+        regrets,
+        adversaries,
         pairwise,
         [listed.choices.names[action] for action in possible],
         tuple(questions),
@@ -168,12 +178,19 @@ def make_report(
         model.solver,
         left_out,
         best.tied,
-        "settled" if settled else "close enough" if standing.close_enough else "open",
+        "settled" if standing.settled else "close enough" if standing.close_enough else "open",
         standing.threshold,
-        profile(model),
+        profile(model, advice.recommended),
         tuple(drawn),
         spacing,
         (*problem.notices, *engine.notices),
+        advice.recommended,
+        advice.likely_loss,
+        advice.worst_loss,
+        advice.set_aside,
+        advice,
+        model.chances() if model.mistakes else None,
+        tuple(analyses.doubts(model, saved)),
         standing,
         # An action that can only tie with one that dominates it is no candidate.
         [listed.choices.names[action] for action in possible if listed.dominator(action) is None],
@@ -189,7 +206,7 @@ def _too_slow(things: str) -> str:
 
 
 def _saved(model: RegretModel, answers: AnswerFile | PathLike | None) -> list[SavedAnswer]:
-    if not analyses.constraints_of(model, "answer"):
+    if not analyses.constraints_of(model, "answer") and not model.set_aside:
         return []
     if answers is None:
         source = model.problem.source

@@ -15,6 +15,8 @@ from ucp_opt.network.network import Network
 
 Multipliers = dict[Term, float]
 
+TAKEN_AS_RIGHT = "This assumes that every answer is right."
+
 _COMPARISONS = {"<=": "no better than", ">=": "at least as good as", "==": "exactly as good as"}
 _BOUNDS = {"<=": "at most", ">=": "at least", "==": "exactly"}
 _FLIPPED = {"<=": ">=", ">=": "<=", "==": "=="}
@@ -30,6 +32,13 @@ def span(first: float, last: float, normalized: bool) -> str:
     return " to ".join(dict.fromkeys(amount(end, normalized) for end in (first, last)))
 
 
+def likelihood(chance: float) -> str:
+    """A sampled chance in whole points, and never as a certainty."""
+    if 0.005 < chance < 0.995:
+        return f"{round(100 * chance)} in 100"
+    return "under 1 in 100" if chance < 0.5 else "over 99 in 100"
+
+
 def verdict(action: str, adversary: str, standing: Standing) -> str:
     if standing.settled:
         return f"Choose {action}. The choice is settled: no other option can be better."
@@ -38,6 +47,12 @@ def verdict(action: str, adversary: str, standing: Standing) -> str:
         threshold = quantity(standing.threshold, standing.normalized)
         return f"Choose {action}. It is close enough: {loss}, which is within {threshold}."
     return f"The recommended choice is {action}. It is not settled: {loss}."
+
+
+def likely_verdict(action: str, standing: Standing) -> str:
+    if standing.close_enough:
+        return f"Choose {action}. It is close enough."
+    return f"The recommended choice is {action}. It is not settled."
 
 
 def in_words(statement: str, normalized: bool, network: Network | None = None) -> str:
