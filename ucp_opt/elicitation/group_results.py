@@ -87,7 +87,7 @@ class Group(Result):
             most = f"{amount(regret, normalized)} {units(normalized)}"
             floor = ""
             if self.lower_bound is not None and self.lower_bound < regret:
-                least = (
+                floor = (
                     f" than {amount(self.lower_bound, normalized)}, but this may not be the best"
                 )
             said = [f"{premise}, nobody loses more than {most}.", f"No choice risks less{floor}."]
