@@ -199,3 +199,13 @@ def test_very_unlikely_evidence_is_not_impossible():
     signs = {f"sign{n}": sign for n in range(60)}
     problem = on_coins({"coin": COIN, **signs}, **dict.fromkeys(signs, "seen"))
     assert worth(problem) == pytest.approx({"look": 0.5})
+
+
+def test_an_influence_diagram_decides_among_the_allowed_actions(garden):
+    data = garden().to_dict()
+    data["actions"]["drain"] = {"sprinkler": "off"}
+    data |= {"columns": {"cost": {"wait": 0, "water": 9, "drain": 1}}, "require": {"a": "cost < 5"}}
+    diagram = ucp.influence_diagram(ucp.Problem.from_dict(data))
+    assert diagram.variableFromName("action").labels() == ("wait", "drain")
+    with pytest.raises(ucp.ProblemError, match="choose: several"):
+        ucp.influence_diagram(ucp.Problem.from_dict(data | {"choose": "several"}))

@@ -146,6 +146,7 @@ def test_an_intervention_makes_an_attribute_certain():
         ("total(rent) < 5", {}, "choose: several"),
         ("floor > 0", {"columns": {"floor": {"mill": 1}}}, "no value for park, quay, yard"),
         ("floor > 0", {"columns": {"floor": {"mil": 1}}}, 'did you mean "mill"'),
+        ("lift == yes", {"columns": {"lift": {"mill": "null"}}}, "no value for mill"),
         ("rent > 0", {"columns": {"rent": {}}}, "an attribute has that name"),
         ("count() < 2", {"choose": "severl"}, r'^[^\n]*did you mean "several"[^\n]*$'),
         ("chosen(mil)", {"choose": "several"}, 'did you mean "mill"'),

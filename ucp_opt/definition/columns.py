@@ -11,7 +11,7 @@ from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.formatting import exact
 from ucp_opt.base.names import fold, hint
 from ucp_opt.base.numbers import parse_number
-from ucp_opt.base.values import is_empty, number, shown, text
+from ucp_opt.base.values import is_absent, number, shown, text
 from ucp_opt.definition.actions import Actions
 from ucp_opt.definition.levels import level_or_number
 from ucp_opt.definition.requirements import compare
@@ -24,7 +24,7 @@ _SAME_WORDS = {"true": "yes", "false": "no"}  # a spreadsheet and Python spell t
 
 
 def read_value(cell: Any, what: str) -> Value:
-    if is_empty(cell) or (isinstance(cell, float) and np.isnan(cell)):
+    if is_absent(cell) or (isinstance(cell, float) and np.isnan(cell)):
         return None
     words = text(cell, what).strip()
     # As with levels, a slash is more likely part of a season or a date than of a fraction.

@@ -7,7 +7,6 @@ report them all. A row at fault holds a harmless distribution.
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
@@ -19,10 +18,6 @@ from ucp_opt.base.values import text
 from ucp_opt.network.attribute import Attribute
 
 Faults = dict[int, str]
-
-
-def numeric_levels(attribute: Attribute) -> tuple[Vector, NDArray[np.intp]]:
-    return attribute.numeric_levels
 
 
 def interpolate(attribute: Attribute, numbers: Vector) -> tuple[Vector, Faults]:

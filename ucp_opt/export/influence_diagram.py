@@ -25,11 +25,27 @@ from ucp_opt.problem import Problem
 
 
 def influence_diagram(problem: Problem) -> Any:
-    """One decision among the actions, the chance variables, and a utility node for each factor.
+    """The problem as a pyAgrum influence diagram, to check or to work on with that library.
 
-    Evidence is worked into the tables, so the diagram is solved without setting any.
+    It has the decision `action`, among the actions that meet the requirements, the chance
+    variables, and a utility node `u(X)` for each attribute. Evidence is worked into the tables, so
+    solve the diagram without setting any.
+
+    Args:
+        problem: A problem with known utilities, in which one action is chosen.
+
+    Returns:
+        A `pyagrum.InfluenceDiagram`.
+
+    Raises:
+        ProblemError: The utilities are not known, there is no single action to choose, a table
+            would be too large, or pyAgrum is not installed.
     """
     require_known(problem, "Fix the weights first, with to_quantified(problem, witness)")
+    if problem.choose != "one":
+        raise ProblemError(
+            f'an influence diagram chooses one action, so it cannot hold "choose: {problem.choose}"'
+        )
     if not len(problem.actions):
         raise ProblemError(NO_ACTIONS)
     gum = optional_module("pyagrum", "bayes", "an influence diagram")
@@ -76,9 +92,9 @@ class _ChanceModel:
         self._own: dict[int, dict[int, Factor]] = defaultdict(dict)  # variable -> action -> table
         self._observed: dict[int, dict[int, int]] = defaultdict(dict)  # variable -> action -> state
         for row in range(len(self.actions)):
-            belief = self.actions.inferred.get(row)
-            if isinstance(belief, Intervention):
-                self._add_intervention(row, belief)
+            action = self.actions.inferred.get(row)
+            if isinstance(action, Intervention):
+                self._add_intervention(row, action)
             else:
                 self._add_lottery(row)
         self.sizes = [len(states) for states in self.states]

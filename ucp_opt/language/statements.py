@@ -14,7 +14,6 @@ from ucp_opt.base.names import fold
 from ucp_opt.base.values import shown
 from ucp_opt.language.linear import Sense
 from ucp_opt.language.scanner import OVER, QUOTES, SIGN, TIMES, Scanner
-from ucp_opt.language.scanner import unescape as unescape
 from ucp_opt.language.sums import Sum, Term
 
 _KINDS = {

@@ -10,7 +10,7 @@ from ucp_opt.base import limits
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import Names, assignment, listing
-from ucp_opt.base.values import is_empty, is_list, number, shown, text
+from ucp_opt.base.values import is_absent, is_empty, is_list, number, shown, text
 from ucp_opt.definition.levels import exact_level
 from ucp_opt.io.problem_files.network_warnings import Caution, warn_of_network
 from ucp_opt.io.problem_files.read_bounds import read_bounds
@@ -76,7 +76,7 @@ class NetworkReader:
         """The attribute with only its levels, which is all that its children need of it."""
         what = f'attribute "{name}"'
         section = Section(value, place, what, _ATTRIBUTE_KEYS, self.errors)
-        listed = [] if is_empty(section.get("rows")) else section.get("rows")
+        listed = [] if is_absent(section.get("rows")) else section.get("rows")
         if not is_list(listed):
             raise located_error(
                 section.at("rows"),

@@ -1,13 +1,12 @@
 """Reading a whole problem from plain data, with all its mistakes reported together."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any, TypeVar
 
 from ucp_opt.base.errors import ProblemError, warn
 from ucp_opt.base.names import Names, fold
 from ucp_opt.base.numbers import parse_number
-from ucp_opt.base.values import is_empty, number, shown, text
+from ucp_opt.base.values import is_absent, is_empty, number, shown, text
 from ucp_opt.definition.definition import Definition
 from ucp_opt.definition.mistakes import read_mistakes
 from ucp_opt.definition.questions import Answer, Question
@@ -64,9 +63,12 @@ class _Reader:
 
     def read(self) -> Definition:
         self._check_format()
-        title = self._optional("title", partial(text, what='"title"'), "")
-        mistakes = self._optional("mistakes", read_mistakes, None)
-        choose = self._optional("choose", _choice, None)
+        title = ""
+        if not is_empty(self.document.get("title")):
+            with self.errors.at(self.document.at("title")):
+                title = text(self.document.get("title"), '"title"')
+        mistakes = self._optional("mistakes", read_mistakes)
+        choose = self._optional("choose", _choice)
         required = self._read_terms(choose)
         constraints = {}
         for name, value, place in self._entries("constraints"):
@@ -96,12 +98,12 @@ class _Reader:
             required.skipped(),
         )
 
-    def _optional(self, key: str, read: Callable[[Any], T], default: T) -> T:
-        """A key's value, or the default if it is absent, empty or at fault."""
-        if not is_empty(value := self.document.get(key)):
+    def _optional(self, key: str, read: Callable[[Any], T]) -> T | None:
+        """A key's value, or None if it is absent or at fault."""
+        if not is_absent(value := self.document.get(key)):
             with self.errors.at(self.document.at(key)):
                 return read(value)
-        return default
+        return None
 
     def _check_format(self) -> None:
         """Raise at once: a newer format's keys would only look like more mistakes."""
@@ -138,7 +140,7 @@ class _Reader:
             known = len(errors)
             required = RequirementReader(document, errors, *read_actions(network, document, errors))
             # After a mistake in the actions or in "choose", a sound requirement could be blamed.
-            if len(errors) == known and (choose or is_empty(document.get("choose"))):
+            if len(errors) == known and (choose or is_absent(document.get("choose"))):
                 with errors.at(document.at("require")):
                     self.requirements = required.read(choose or "one", self.caution)
             if reader.sound:
