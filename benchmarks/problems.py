@@ -15,14 +15,14 @@ Data = dict[str, Any]
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
-def conditional(attributes: int, actions: int, seed: int = 0) -> Data:
+def conditional(attributes: int, actions: int, seed: int = 0, most_levels: int = 4) -> Data:
     """Attributes of 2 to 4 levels and up to 2 parents. Each action is a lottery on 3 outcomes."""
     rng = random.Random(seed)
     levels: dict[str, list[str]] = {}
     network = {}
     for name in (f"x{i}" for i in range(attributes)):
         parents = rng.sample(list(levels), min(len(levels), rng.choice([0, 1, 1, 2])))
-        levels[name] = _levels(rng.randint(2, 4))
+        levels[name] = _levels(rng.randint(2, most_levels))
         network[name] = _attribute(rng, name, parents, levels)
     return {"attributes": network, "actions": _lotteries(rng, levels, actions)}
 

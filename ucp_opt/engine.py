@@ -42,7 +42,7 @@ class Engine:
         mistakes: Any = None,
         plans: Any = None,
     ) -> None:
-        self.problem, self.solver = problem, solver
+        self.problem, self.solver, self.plans = problem, solver, plans
         self.lp = LP("glpk" if solver is None else solver, options)
         self.formulation = Formulation(pyo.ConcreteModel("ucp-opt"), problem)
         self.compiler = Compiler(self.formulation)

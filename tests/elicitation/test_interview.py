@@ -208,6 +208,15 @@ def test_integer_variables_of_the_users_own_are_respected():
     block.gap = pyo.Constraint(expr=pyo.inequality(0, block.pi["x0"] - 0.7 * block.high, 0.1))
     converse(model, np.array([0.75, 0, 0.05, 0, 0.2, 0]), kinds=KINDS)
 
+    # Only the gap between 0.1 and 0.7 makes this question's second answer impossible.
+    for name in list(model.constraints):
+        model.remove(name)
+    answers = {"high": "pi(x0) >= 0.6", "middling": "0.2 <= pi(x0) <= 0.6"}
+    question = ucp.Question("how_high", "How much does x0 matter?", answers)
+    assert ucp.Interview(model, questions=question).next_question() is None
+    block.high.domain = pyo.UnitInterval
+    assert ucp.Interview(model, questions=question).next_question() == question
+
 
 def test_a_strategy_of_ones_own(model):
     class Last:

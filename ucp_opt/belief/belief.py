@@ -41,7 +41,7 @@ class Belief:
     """Reads a model afresh at each call, and computes again only what an edit has changed."""
 
     def __init__(self, compiler: Compiler, mistakes: Mistakes | None, solver: str) -> None:
-        self._compiler, self.mistakes, self._solver = compiler, mistakes, solver
+        self._compiler, self.mistakes, self.solver = compiler, mistakes, solver
         self._problem = compiler.formulation.problem
         self._last: Reading | None = None
         self._deactivated: list[Any] = []  # by this object, unlike any that the user deactivated
@@ -49,7 +49,7 @@ class Belief:
 
     @cached_property
     def _lp(self) -> LP:
-        return LP(self._solver)
+        return LP(self.solver)
 
     def program(self) -> Program:
         """The program of the certain constraints and the answers kept.
@@ -81,6 +81,14 @@ class Belief:
 
     def noise(self) -> Noise:
         return self._noise(self._read())
+
+    def widest_range(self) -> float:
+        """The greatest utility range that the certain constraints allow."""
+        return self._widest_range(self._read())
+
+    def answers(self) -> Sequence[Observation]:
+        """The answers that may be mistakes, in order."""
+        return self._observations(self._read())
 
     def chances_right(self) -> dict[str, float]:
         """For each answer that may be a mistake, the chance that it is right."""
@@ -170,7 +178,7 @@ class Belief:
     def _posteriors_for(self, reading: Reading, name: str, seed: int) -> Posteriors:
         program, layout = reading.certain, self._problem.network.layout
         helpers = list(filter(self._compiler.is_helper, range(program.width)))
-        prior = prior_on(program, layout, helpers, self._solver, name, seed)
+        prior = prior_on(program, layout, helpers, self.solver, name, seed)
         known = self._posteriors.get((name, seed))
         if known is None or known.prior is not prior:
             known = Posteriors(prior, self._noise(reading), seed)
@@ -178,17 +186,20 @@ class Belief:
         return known
 
     def _noise(self, reading: Reading) -> Noise:
-        mistakes, widest = self.mistakes or Mistakes(0, 0), 1.0
-        if not self._problem.normalized:
-            try:
-                utility_range = self._problem.utility_range().coefficients
-                widest = float(f"{self._lp.optimum(reading.certain, utility_range).value:.9g}")
-            except Unbounded:
-                raise ProblemError(
-                    "the utility range can grow without end, so a blur is no share of it. Give "
-                    "every weight finite bounds"
-                ) from None
-        return Noise.of(mistakes.blur, mistakes.slips, widest)
+        mistakes = self.mistakes or Mistakes(0, 0)
+        return Noise.of(mistakes.blur, mistakes.slips, self._widest_range(reading))
+
+    def _widest_range(self, reading: Reading) -> float:
+        if self._problem.normalized:
+            return 1.0
+        try:
+            found = self._lp.optimum(reading.certain, self._problem.utility_range().coefficients)
+        except Unbounded:
+            raise ProblemError(
+                "the utility range can grow without end, so a blur is no share of it. Give every "
+                "weight finite bounds"
+            ) from None
+        return float(f"{found.value:.9g}")  # the last digits depend on the LP's path
 
 
 def _with_default(known: dict[tuple[str, int], Any], key: tuple[str, int], new: Any) -> dict:

@@ -1,12 +1,13 @@
 """Answers as evidence: the chance that someone with given weights would give each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
 from ucp_opt.base.arrays import Indices, Mask, Vector
+from ucp_opt.language.linear import Relation
 from ucp_opt.solvers.program import Row
 
 _SHARPEST = 1e-6  # of the utility range: stands in for a blur of 0
@@ -103,6 +104,19 @@ class Evidence:
 
     def _by_answer(self, join: np.ufunc, links: Vector) -> Vector:
         return links if len(links) == len(self._starts) else join.reduceat(links, self._starts)
+
+
+def chances_of_answers(
+    answers: Iterable[Sequence[Relation]], points: Vector, noise: Noise
+) -> Vector:
+    """The chance of each of a question's answers at each point, given that one of them is given."""
+    likelihoods = []
+    for relations in answers:
+        rows = [Row.of("", each.coefficients, each.sense, each.limit) for each in relations]
+        evidence = Evidence([Observation.of("", rows, len(points))], noise)
+        likelihoods.append(evidence.log_likelihood(evidence.values(points)))
+    chances = np.exp(np.array(likelihoods, float) - np.max(likelihoods, axis=0))
+    return chances / chances.sum(axis=0)
 
 
 class Fit:

@@ -37,7 +37,7 @@ class Judge:
         listed = search.listed(sample.points.T)
         last = self._last
         if not (last and last.sample is sample and last.expected_values is listed.expected_values):
-            last = self._last = self.losses_under(sample, listed, seed)
+            last = self._last = self._losses_under(sample, listed, seed)
         if not sample.converged:
             warn(
                 "the sampler did not pass its check of convergence, so the chances and the likely "
@@ -45,22 +45,31 @@ class Judge:
             )
         return last
 
+    def losses_of_tastes(self, search: Search) -> Losses:
+        """The losses that come from not knowing the weights, which alone a question can lower."""
+        losses = self.losses(search)
+        return (
+            self._losses_under(losses.sample, search.listed(), None)
+            if self._drawn_counts()
+            else losses
+        )
+
     def likely_loss_at_first(self, search: Search) -> float:
         """The likely loss before any answer, on a model with mistakes."""
         sample = self._belief.sample_before_answers()
         if self._at_first is None or self._at_first[0] is not sample:
             self._at_first = (
                 sample,
-                self.losses_under(sample, search.listed(sample.points.T), 0).likely(),
+                self._losses_under(sample, search.listed(sample.points.T), 0).likely(),
             )
         return self._at_first[1]
 
-    def losses_under(self, sample: Sample, listed: Search, seed: int | None) -> Losses:
+    def _losses_under(self, sample: Sample, listed: Search, seed: int | None) -> Losses:
         """With no seed, counts are taken as exact."""
         values = listed.expected_values
         if not len(values):
             raise ProblemError(NO_ACTIONS)
-        if seed is not None and not listed.choices.is_pool and (counts := self.counts(seed)):
+        if seed is not None and not listed.choices.is_pool and (counts := self._drawn_counts(seed)):
             return Losses(sample, values, np.arange(len(values)), counts)
         bounds = listed.program.lower.tobytes() + listed.program.upper.tobytes()
         known = self._contenders
@@ -68,7 +77,7 @@ class Judge:
             known = self._contenders = values, bounds, undominated(listed.program, values)
         return Losses(sample, values, known[2], None)
 
-    def counts(self, seed: int = 0) -> Counts | None:
+    def _drawn_counts(self, seed: int = 0) -> Counts | None:
         if self._counts is None or self._counts[0] != seed:
             self._counts = seed, Counts.draw(self._problem.actions, seed)
         return self._counts[1]

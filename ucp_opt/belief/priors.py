@@ -71,10 +71,11 @@ def read_prior(name: str) -> str:
     return name
 
 
-def draw_prior(region: Region, name: str, rng: Generator) -> Prior:
+def draw_prior(region: Region, name: str, rng: Generator, count: int = 0) -> Prior:
+    """At least `count` draws or, by default, as many as a person can wait for."""
     rows, weights = region.inequalities.on_weights.shape
     affordable = min(_DRAW_WORK // max(rows, 1), _DRAW_CELLS // weights)
-    count = CHAINS * int(np.clip(affordable // CHAINS, *_DRAWS))
+    count = CHAINS * (-(-count // CHAINS) or int(np.clip(affordable // CHAINS, *_DRAWS)))
     if name == UNIFORM:
         uniform = draw_uniform(region, count, rng)
         draws = Mixtures(uniform.points, np.empty((0, count), np.intp), np.ones((1, count)))

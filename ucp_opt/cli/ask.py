@@ -3,7 +3,7 @@
 import argparse
 
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.cli.common import add_problem, answer_file, open_problem, say, show_json
+from ucp_opt.cli.common import add_problem, answer_file, new_model, open_problem, say, show_json
 from ucp_opt.cli.questions import add_kinds
 
 
@@ -26,7 +26,8 @@ def add_settings(parser: argparse.ArgumentParser, max_questions: int | None) -> 
     parser.add_argument(
         "--threshold",
         metavar="T",
-        help="stop at this regret, or percentage of the utility range (default: 1%%)",
+        help="stop at this regret, or percentage of the utility range (default: 1%%; with "
+        "mistakes it is a likely loss, and at most a tenth of that before any answer)",
     )
     parser.add_argument(
         "--max-questions",
@@ -41,10 +42,8 @@ def add_settings(parser: argparse.ArgumentParser, max_questions: int | None) -> 
 def run(args: argparse.Namespace) -> None:
     from ucp_opt.cli.terminal import Terminal, answered
     from ucp_opt.elicitation.interview import Interview
-    from ucp_opt.regret_model import RegretModel
 
-    model = RegretModel(open_problem(args), args.solver, dict(args.solver_option))
-    at_first = model.minimax_regret().regret
+    model = new_model(args, open_problem(args))
     answers = answer_file(args)
     if not answers.path.parent.is_dir():
         raise ProblemError(f"{answers.path}: its folder does not exist. Create it first")
@@ -64,7 +63,7 @@ def run(args: argparse.Namespace) -> None:
     else:
         say(f"Each answer is saved at once in {answers.path}.")
 
-    terminal = Terminal(interview, at_first, args.json)
+    terminal = Terminal(interview, args.json)
     if args.undo:
         terminal.undo()
     if args.review:
@@ -73,4 +72,6 @@ def run(args: argparse.Namespace) -> None:
     terminal.conclude(reason, saved=not args.no_answers)
     if args.json:
         result = model.minimax_regret().to_dict()
+        if model.mistakes:
+            result |= model.recommendation().to_dict()
         show_json(result | {"answers": answered(interview), "stop_reason": reason})

@@ -101,22 +101,8 @@ def _apply_answers(args: argparse.Namespace, model: "RegretModel") -> None:
         say(f"Using {count} saved answer{'s' * (count != 1)} from {answers.path}.")
         if aside := model.set_aside:
             say(doubts_in_words(aside, ())[0])
-
-
-def caveats(model: "RegretModel", action: str) -> list[str]:
-    """What to say under an exact result that chooses this action, about the answers behind it."""
-    from ucp_opt.regret_model import search_of
-
-    answered = any(row.kind == "answer" for row in search_of(model).program.rows)
-    if not model.mistakes:
-        advice = "To allow for mistakes, add --mistakes typical."
-        return [f"This assumes that each answer is right. {advice}"] * answered
-    said = ["This is the worst case, if every answer kept is right."] * answered
-    recommendation = model.recommendation()
-    if (other := recommendation.recommended) != action:
-        said.append(f"{other} is likely to lose less, so chances, ask and report recommend it.")
-        said += recommendation.sentences()
-    return said
+        elif count and not model.mistakes:
+            say("The result assumes that each is right. --mistakes typical allows for mistakes.")
 
 
 def show(args: argparse.Namespace, *results: "Result") -> None:

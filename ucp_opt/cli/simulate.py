@@ -28,11 +28,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="S,..",
         help="any of sampling, greedy, lookahead and random (default: all but lookahead)",
     )
+    parser.add_argument(
+        "--errs",
+        metavar="M",
+        help="how the respondents really err, written as for --mistakes (default: as it expects)",
+    )
     parser.add_argument("--workers", type=int, default=1, metavar="N", help="processes to use")
     parser.add_argument("--csv", action="store_true", help="print every run as CSV")
 
 
 def run(args: argparse.Namespace) -> None:
+    from ucp_opt.base.results import main_table
     from ucp_opt.elicitation.simulation import simulate
     from ucp_opt.io.tables.csv_writer import csv_text
 
@@ -48,9 +54,10 @@ def run(args: argparse.Namespace) -> None:
         max_questions=args.max_questions,
         seed=args.seed,
         workers=args.workers,
+        errs=args.errs,
     )
     if args.csv:
-        print(csv_text(result._table()), end="")
+        print(csv_text(main_table(result)), end="")
     else:
         show(args, result)
 

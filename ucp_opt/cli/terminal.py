@@ -7,12 +7,14 @@ from collections.abc import Iterable
 from ucp_opt.base.errors import ConflictError
 from ucp_opt.base.formatting import amount, counted
 from ucp_opt.base.names import Names, fold, printable
+from ucp_opt.belief.recommendation import doubts_in_words, rounded_up
 from ucp_opt.cli.common import say
 from ucp_opt.definition.questions import Question, supposition
 from ucp_opt.elicitation.interview import Interview, boundary
 from ucp_opt.elicitation.replies import ABOUT_THE_SAME, SavedAnswer
 from ucp_opt.elicitation.standing import standing_of
 from ucp_opt.elicitation.strategies import Stop
+from ucp_opt.report.profile import profile
 
 _COMMANDS = {
     "same": ("=", "same", "about the same"),
@@ -40,8 +42,8 @@ def answered(interview: Interview) -> int:
 class Terminal:
     """Reads whole lines, so that it also serves a pipe or a screen reader."""
 
-    def __init__(self, interview: Interview, at_first: float, json_out: bool) -> None:
-        self.interview, self.at_first = interview, at_first
+    def __init__(self, interview: Interview, json_out: bool) -> None:
+        self.interview, self.at_first = interview, interview.loss_at_first
         self.out = sys.stderr if json_out else sys.stdout
 
     def write(self, text: str | Iterable[str] = "", label: str = "") -> None:
@@ -68,20 +70,24 @@ class Terminal:
             self.write(title)
         while question := self.interview.next_question():
             self.show_standing()
+            if any(saved.text == question.text for saved in self.interview.history):
+                self.write("This question comes again, as its answer fits the others badly.")
             self.show(question, f"Question {len(self.interview.history) + 1}. ")
             if not self.take_reply(question):
                 return "the respondent quit"
         return str(self.interview.stop_reason)
 
     def show_standing(self) -> None:
-        result = self.interview.model.minimax_regret()
-        filled = min(max(round(_BAR * result.regret / self.at_first), 1), _BAR)
+        interview, model = self.interview, self.interview.model
+        loss, aim = interview.loss, self.amount(interview.threshold)
+        filled = max(round(_BAR * loss / max(self.at_first, loss)), 1)
+        bar = f"[{'#' * filled}{'.' * (_BAR - filled)}]"
         self.write()
-        self.write(f"Recommended so far: {result.action}")
-        self.write(
-            f"Regret [{'#' * filled}{'.' * (_BAR - filled)}] at most {self.amount(result.regret)},"
-            f" aiming at {self.amount(self.interview.threshold)}"
-        )
+        if model.mistakes:  # naming the leader would sway the answers
+            self.write(f"Likely loss {bar} {self.amount(rounded_up(loss))}, aiming at {aim}")
+        else:
+            self.write(f"Recommended so far: {model.minimax_regret().action}")
+            self.write(f"Regret {bar} at most {self.amount(loss)}, aiming at {aim}")
 
     def show(self, question: Question, label: str) -> None:
         self.write()
@@ -126,10 +132,12 @@ class Terminal:
         return False
 
     def help(self, question: Question) -> None:
-        self.write(
-            "Give the answer that is true for you. There is no right one. Each rules out some "
-            "priorities, until one action is safe to choose."
-        )
+        effect = "Each rules out some priorities, until one action is safe to choose."
+        if self.interview.model.mistakes:
+            effect = (
+                "A close call or a slip does little harm: all your answers are weighed together."
+            )
+        self.write(f"Give the answer that is true for you. There is no right one. {effect}")
         self.write("Give that answer.", f"  {', '.join(_keys(question))}  ")
         for key, meaning in _HELP.items():
             self.write(meaning, f"  {key}  ")
@@ -144,9 +152,13 @@ class Terminal:
             self.write("There is no reply to review yet.")
             return
         self.write()
+        notes = dict.fromkeys(self.interview.doubtful, " (doubtful: it fits the others badly)")
+        notes |= dict.fromkeys(self.interview.set_aside, " (set aside: it contradicts the others)")
         for number, saved in replies.items():
             self.write(saved.text or saved.constraint or saved.name, f"{number:>3}. ")
-            self.write(f"You said: {saved.answer or saved.status}", "     ")
+            self.write(
+                f"You said: {saved.answer or saved.status}{notes.get(saved.name, '')}", "     "
+            )
         while line := self.read("Type a number to change or withdraw that reply, or just Enter: "):
             if line in replies:
                 self.revise(replies[line], f"Question {line}. ")
@@ -198,13 +210,29 @@ class Terminal:
         else:
             self.write("There is nothing to undo.")
 
+    def doubts(self) -> list[str]:
+        """The answers in doubt, by the numbers that the review gives them and by name."""
+        history = enumerate(self.interview.history, 1)
+        labels = {saved.name: f"answer {number} ({saved.name})" for number, saved in history}
+        names = self.interview.set_aside, self.interview.doubtful
+        return doubts_in_words(*([labels[name] for name in each] for each in names))
+
     def conclude(self, reason: str, saved: bool) -> None:
-        result, count = self.interview.model.minimax_regret(), answered(self.interview)
+        model, count = self.interview.model, answered(self.interview)
+        result = model.recommendation()
+        why = reason.replace("the regret", "the likely loss") if model.mistakes else reason
         self.write()
-        self.write(f"Stopped after {counted(count, 'answer')}: {reason}.")
-        self.write(f"Recommended: {result.action}")
-        fall = f", down from {self.amount(self.at_first)}" if count else ""
-        self.write(f"Its regret is at most {self.amount(result.regret)}{fall}.")
+        self.write(f"Stopped after {counted(count, 'answer')}: {why}.")
+        self.write(f"Recommended: {result.recommended}")
+        if model.mistakes:
+            for sentence in (*result.sentences(), *self.doubts()):
+                self.write(sentence)
+        else:
+            fall = f", down from {self.amount(self.at_first)}" if count else ""
+            self.write(f"Its regret is at most {self.amount(result.worst_loss)}{fall}.")
+            if count:
+                self.write("That assumes that each answer is right.")
+        print("", profile(model, result.recommended), "", sep="\n", file=self.out)
         standing = standing_of(self.interview.model, self.interview.threshold)
         if standing.close_enough:
             self.write(f"The choice is {'settled' if standing.settled else 'close enough'}.")
@@ -213,7 +241,7 @@ class Terminal:
             self.write(f"The choice is still open. To go on, run ask with --threshold {finer}.")
         elif reason == Stop.EXHAUSTED:
             self.write("Other --kinds of question may lower it further.")
-        elif saved and reason not in (Stop.THRESHOLD, Stop.COST):
+        elif saved and reason not in (Stop.THRESHOLD, Stop.COST, Stop.COUNTS):
             self.write("Run ask again to go on.")
         elif saved and count:
             self.write("To change a reply, run ask with --review, or with --undo for the last.")

@@ -55,7 +55,7 @@ def propose(
     `barred` names questions to leave out, and `unlike` holds the coefficients of others that no
     question should resemble. Each answer must be able to win by more than `margin`.
     """
-    cuts = [cut for kind in kinds for cut in _distinct(scorer, kind, barred, unlike)]
+    cuts = [cut for kind in kinds for cut in distinct_cuts(scorer, kind, barred, unlike)]
     proposals = [each for cut in cuts for each in _at_figures(scorer, cut, margin)]
     return sorted(proposals, key=lambda proposal: proposal.likely_work)
 
@@ -65,7 +65,7 @@ def _direction(scorer: Scorer, coefficients: Vector) -> Vector:
     return spread / max(float(np.linalg.norm(spread)), 1e-300)
 
 
-def _distinct(
+def distinct_cuts(
     scorer: Scorer, kind: str, barred: Collection[str], unlike: Sequence[Vector]
 ) -> Iterator[Cut]:
     seen = [_direction(scorer, coefficients) for coefficients in unlike]
@@ -82,7 +82,7 @@ def _distinct(
             return
 
 
-def _figures(scorer: Scorer, cut: Cut) -> list[float]:
+def figures_for(scorer: Scorer, cut: Cut) -> list[float]:
     """Round figures that divide the samples evenly, and less so."""
     least, most = cut.limits
     ratios = scorer.samples @ cut.subject
@@ -110,7 +110,7 @@ def _figures(scorer: Scorer, cut: Cut) -> list[float]:
 def _at_figures(scorer: Scorer, cut: Cut, margin: float) -> list[Proposal]:
     margin = max(margin, 1e-4 * scorer.worst.regret)
     proposals = []
-    for figure in _figures(scorer, cut):
+    for figure in figures_for(scorer, cut):
         normal, limit = cut.subject, (figure - cut.origin) / cut.unit
         if cut.yardstick is not None:
             normal, limit = normal - limit * cut.yardstick, 0.0

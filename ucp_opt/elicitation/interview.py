@@ -1,6 +1,10 @@
 """The interview: questions one at a time, until an action is safe to choose."""
 
+import copy
 import os
+from collections import Counter
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -24,7 +28,14 @@ from ucp_opt.elicitation.replies import (
     question_of,
 )
 from ucp_opt.elicitation.situation import Kinds, Questions, Situation, sources
-from ucp_opt.elicitation.standing import DEFAULT_THRESHOLD, Threshold, standing_of, widest_range
+from ucp_opt.elicitation.standing import (
+    Threshold,
+    loss_at_first,
+    loss_of,
+    standing_of,
+    threshold_of,
+    widest_range,
+)
 from ucp_opt.elicitation.strategies import Stop, Strategy, read_strategy
 from ucp_opt.io.text.files import PathLike
 from ucp_opt.language.linear import Relation
@@ -43,11 +54,14 @@ class _Reply:
 class Interview:
     """Asks until minimax regret is within a threshold. Each answer becomes a named constraint.
 
+    On a model with mistakes, it asks until the likely loss is within the threshold.
+
     Args:
         model: The model that takes the answers.
         kinds: The kinds of question to ask, as a list or with commas between them.
         threshold: The regret at which to stop, or text such as "1%" for a share of the utility
-            range. By default it is 1%.
+            range. By default it is 1% or, with mistakes, a tenth of the likely loss before any
+            answer if that is less.
         questions: Questions to put in place of the problem's own.
         strategy: `sampling`, `greedy`, `lookahead`, `random`, or a `Strategy`.
         answers: A file to resume from, in which each reply is saved at once.
@@ -85,10 +99,10 @@ class Interview:
             raise ProblemError("an interview needs a model. Write Interview(RegretModel(problem))")
         self.model = model
         self.stop_reason: str | None = None
-        self._stated, self._kinds = sources(model.problem, questions, kinds)
-        given = DEFAULT_THRESHOLD if threshold is None else threshold
-        self._threshold = Threshold.read(given, model.problem.normalized)
-        self._own_threshold = "" if threshold is None else str(self._threshold)
+        self._stated, self._kinds = sources(model.problem, questions, kinds, bool(model.mistakes))
+        self._plain, self._threshold, self._own_threshold = kinds is None, threshold, ""
+        if threshold is not None:
+            self._own_threshold = str(Threshold.read(threshold, model.problem.normalized))
         self._strategy = read_strategy(strategy)
         self._most = None if max_questions is None else whole(max_questions, "max_questions")
         self._seed = whole(seed, "the seed")
@@ -102,7 +116,30 @@ class Interview:
     @property
     def threshold(self) -> float:
         """The regret at which the interview stops."""
-        return self._threshold.regret(self.model)
+        return threshold_of(self.model, self._threshold)
+
+    @property
+    def loss(self) -> float:
+        """What is compared with `threshold`: minimax regret or, with mistakes, the likely loss."""
+        return loss_of(self.model)
+
+    @property
+    def loss_at_first(self) -> float:
+        """The same as `loss`, before any answer."""
+        return loss_at_first(self.model)
+
+    @property
+    def set_aside(self) -> tuple[str, ...]:
+        """The names in `history` of the answers that contradict likelier ones."""
+        return self._names(self.model.set_aside)
+
+    @property
+    def doubtful(self) -> tuple[str, ...]:
+        """The names in `history` of the answers that are likelier wrong than right."""
+        return self._names(self.model.doubtful)
+
+    def _names(self, constraints: Collection[str]) -> tuple[str, ...]:
+        return tuple(reply.saved.name for reply in self._replies if reply.constraint in constraints)
 
     @property
     def history(self) -> tuple[SavedAnswer, ...]:
@@ -134,9 +171,34 @@ class Interview:
 
         Raises:
             ProblemError: It has no such answer.
-            ConflictError: The answer contradicts what is known. Nothing changes.
+            ConflictError: The answer contradicts what is known. Nothing changes. With mistakes,
+                no answer raises this.
         """
         self._record(question, ANSWERED, *_named_answer(_checked(question), name))
+
+    @contextmanager
+    def supposing(self, question: Question, name: str) -> Iterator["Interview"]:
+        """Work ahead, as if an answer had been given. Nothing is saved.
+
+        Args:
+            question: The question that was put.
+            name: A key of its `answers`.
+
+        Yields:
+            An interview that has the answer. It shares this one's model, so use only that
+            interview until the `with` block ends.
+        """
+        twin = copy.copy(self)
+        twin._file, twin._replies = None, list(self._replies)
+        still_pending = self._asked_under is search_of(self.model).program
+        twin.answer(question, name)
+        try:
+            yield twin
+        finally:
+            for reply in twin._replies[len(self._replies) :]:
+                twin._release(reply)
+            if still_pending:
+                self._asked_under = search_of(self.model).program
 
     def about_the_same(self, question: Question) -> None:
         """Take it that the two options are close. They need not be exactly equal.
@@ -263,12 +325,15 @@ class Interview:
 
     def _choose(self) -> Question | str:
         search, threshold = search_of(self.model), self.threshold
-        if search.minimax().regret <= threshold + search.tie(threshold):
+        if self.loss <= threshold + (0.0 if self.model.mistakes else search.tie(threshold)):
             if self._file:
                 self._file._keep_threshold(self._own_threshold)
             if advice := standing_of(self.model, threshold).advice():
                 warn(advice)
             return Stop.THRESHOLD
+        judge = engine_of(self.model).judge
+        if self.model.mistakes and judge.losses_of_tastes(search).likely() <= threshold:
+            return Stop.COUNTS
         if self._most is not None and len(self._replies) - self._resumed >= self._most:
             return Stop.LIMIT
         statuses = {reply.saved.status for reply in self._replies}
@@ -286,9 +351,22 @@ class Interview:
             unlike=[r.coefficients for q in skipped if (r := boundary(self.model, q))],
             # Someone who finds such options alike should not be offered closer ones.
             margin=self._margin() if SAME in statuses else 0.0,
+            again=self._to_check(),
+            plain=self._plain,
         )
         chosen = self._strategy.choose(situation)
         return Stop.EXHAUSTED if chosen is None else chosen
+
+    def _to_check(self) -> list[Question]:
+        """The questions behind doubtful answers, unless just put or put twice already."""
+        doubtful = self.doubtful
+        times = Counter((saved.question, saved.text) for saved in self.history)
+        once = (
+            s for s in self.history[:-1] if s.name in doubtful and times[s.question, s.text] < 2
+        )
+        questions = (self.question_of(saved.name) for saved in once)
+        allowed = {question.name for question in self._stated}
+        return [q for q in questions if q and (q.kind in self._kinds or q.name in allowed)]
 
     def _record(
         self,
@@ -317,7 +395,8 @@ class Interview:
             constraint_of=answer if foreign else "",
         )
         if self._file:
-            if statement and not search_of(model).given(model.problem.relations(statement)):
+            certain = statement and not model.mistakes
+            if certain and not search_of(model).given(model.problem.relations(statement)):
                 model.add(saved.name, statement, kind="answer")  # raises, and names the conflict
             saved = self._file._append(saved, taken, self._own_threshold, undoing)
         if statement:

@@ -4,39 +4,47 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
 from ucp_opt.base import tolerances
 from ucp_opt.base.arrays import Vector
-from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.errors import ProblemError, warn
 from ucp_opt.base.names import listing
 from ucp_opt.base.values import number
+from ucp_opt.belief.evidence import Noise, chances_of_answers
+from ucp_opt.belief.priors import UNIFORM, draw_prior
+from ucp_opt.belief.region import describe
 from ucp_opt.definition.questions import Question
 from ucp_opt.elicitation.improvement import relations_of
-from ucp_opt.elicitation.sampling import hit_and_run, spanning_vertices
 from ucp_opt.io.text.locations import Location
 from ucp_opt.io.text.sections import entries
 from ucp_opt.language.linear import Relation
 from ucp_opt.problem import Problem
-from ucp_opt.regret_model import RegretModel, search_of
+from ucp_opt.regret_model import RegretModel, engine_of, search_of
+from ucp_opt.solvers.lp import LP
 
-_CROWD = 1000  # points that walk together; respondents are the first few
-_ROUNDS = 25
-_VERTICES = 600
+_STREAM = 1
 
 
-def draw_weights(model: RegretModel, count: int, seed: int) -> Vector:
-    """Weights from inside the feasible set, one respondent to a row."""
-    search, weights = search_of(model), model.problem.network.weight_count
-    rng = np.random.default_rng(seed)
-    vertices = spanning_vertices(search, weights, _VERTICES, rng)
-    vertices = np.vstack([vertices, search.witnesses])
-    # Only points that agree on every integer variable have nothing but feasible points between.
-    _, groups = np.unique(vertices[:, search.program.integer].round(), axis=0, return_inverse=True)
-    crowds = [
-        hit_and_run(search.program, vertices[groups.ravel() == g], max(count, _CROWD), _ROUNDS, rng)
-        for g in range(groups.max() + 1)
-    ]
-    return np.array([crowds[n % len(crowds)][n, :weights] for n in range(count)])
+def draw_weights(model: RegretModel, count: int, seed: int, prior: str = UNIFORM) -> Vector:
+    """Weights that meet the model's constraints and the answers kept, one respondent to a row."""
+    engine, search = engine_of(model), search_of(model)
+    program, layout = search.program, model.problem.network.layout
+    if program.integer.any():
+        raise ProblemError(
+            "respondents cannot be drawn under integer variables. Give their weights"
+        )
+    # A stream of its own, or a respondent would be one of the interview's own draws.
+    rng = np.random.default_rng([seed, _STREAM])
+    helpers = list(filter(engine.compiler.is_helper, range(program.width)))
+    region = describe(LP(engine.belief.solver), program, layout, helpers, rng)
+    drawn = draw_prior(region, prior, rng, count)
+    if not drawn.converged:
+        warn(
+            "the sampler did not pass its check of convergence, so the respondents may be too alike"
+        )
+    points = drawn.points(drawn.draws)
+    return points.T[rng.permutation(points.shape[1])[:count]]
 
 
 def read_weights(model: RegretModel, given: Mapping[str, Any], place: Location) -> Vector:
@@ -53,6 +61,7 @@ def read_weights(model: RegretModel, given: Mapping[str, Any], place: Location) 
             weights[coefficients.argmax()] = number(value, name)
         except ProblemError as error:
             raise (place / name).error(str(error)) from None
+    weights = problem.network.layout.completed(weights)
     if missing := [names[w] for w in np.flatnonzero(np.isnan(weights))]:
         raise place.error(f"the respondent has no value for {listing(missing)}. Give every weight")
     room = tolerances.FEASIBLE * np.abs(weights).max()
@@ -76,9 +85,22 @@ def read_weights(model: RegretModel, given: Mapping[str, Any], place: Location) 
     return weights
 
 
-def reply(problem: Problem, question: Question, weights: Vector) -> str | None:
-    """The answer that is true of these weights, or None if the question offers no such answer."""
-    shortfalls = {n: _shortfall(r, weights) for n, r in relations_of(problem, question).items()}
+def reply(
+    problem: Problem,
+    question: Question,
+    weights: Vector,
+    noise: Noise | None = None,
+    rng: Generator | None = None,
+) -> str | None:
+    """The answer that is true of these weights, or None if the question offers no such answer.
+
+    With `noise`, any answer may come, with a chance in proportion to its likelihood.
+    """
+    relations = relations_of(problem, question)
+    if noise and rng:
+        chances = chances_of_answers(relations.values(), weights[:, None], noise)[:, 0]
+        return list(relations)[rng.choice(len(chances), p=chances)]
+    shortfalls = {name: _shortfall(own, weights) for name, own in relations.items()}
     name = min(shortfalls, key=shortfalls.__getitem__)
     return name if shortfalls[name] <= tolerances.TIE * np.abs(weights).max() else None
 

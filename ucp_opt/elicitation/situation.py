@@ -4,6 +4,7 @@ import copy
 import itertools
 import numbers
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -14,10 +15,12 @@ from ucp_opt.elicitation.generation import Proposal, propose
 from ucp_opt.elicitation.improvement import QuestionRanking, is_open, ranked, relations_of, what_ifs
 from ucp_opt.elicitation.kinds import STATED, default_kinds, read_kinds
 from ucp_opt.elicitation.kinds.cuts import in_turn
+from ucp_opt.elicitation.noisy.information import Information
+from ucp_opt.elicitation.noisy.selection import ranked_questions
 from ucp_opt.elicitation.scorer import BlindScorer, Scorer
 from ucp_opt.problem import Problem
 from ucp_opt.regret.search import Search
-from ucp_opt.regret_model import RegretModel, model_of, search_of
+from ucp_opt.regret_model import RegretModel, engine_of, model_of, search_of
 from ucp_opt.solvers.lp import LP
 
 Questions = Iterable[Question] | Mapping[str, Question]
@@ -49,12 +52,15 @@ class Situation:
         barred: Collection[str] = (),
         unlike: Sequence[Vector] = (),
         margin: float = 0.0,
+        again: Sequence[Question] = (),
+        plain: bool = False,
     ) -> None:
         self.model, self.threshold = model, threshold
         self.rng = np.random.default_rng(seed)
         self._search = search_of(model)
         self._stated, self._kinds = stated, kinds
         self._barred, self._unlike, self._margin = barred, unlike, margin
+        self._again, self._plain = again, plain
 
     @property
     def minimax_regret(self) -> float:
@@ -72,17 +78,53 @@ class Situation:
 
     def stated(self) -> list[Question]:
         """List the stated questions that have two possible answers and have not been put."""
+        if self.model.mistakes:  # any answer is possible
+            return [q for q in self._stated if q.name not in self._barred and len(q.answers) > 1]
         return list(filter(self._is_open, self._stated))
+
+    def doubtful(self) -> list[Question]:
+        """List the questions whose answers are likelier wrong than right, and were given once."""
+        return list(self._again)
+
+    def teaches(self, question: Question) -> float:
+        """Estimate how much an answer would teach, allowing for the model's mistakes.
+
+        Args:
+            question: Any question.
+
+        Returns:
+            The share, from 0 to 1, of the variance of the leading actions' losses that the answer
+            is expected to remove.
+        """
+        return self._information.score(relations_of(self.model.problem, question).values())
+
+    @property
+    def likely_loss(self) -> float:
+        """The likely loss of the action of least expected loss."""
+        return engine_of(self.model).judge.losses(self._search).likely()
+
+    @cached_property
+    def _information(self) -> Information:
+        engine = engine_of(self.model)
+        losses, listed = engine.judge.losses_of_tastes(self._search), self._search.listed()
+        noise = engine.belief.noise()
+        return Information(self.model.problem, listed, losses, noise, self.threshold, self.rng)
 
     def generated(self, at_random: bool = False) -> Iterator[Question]:
         """Generate questions that have two possible answers, each only when it is asked for.
 
         Args:
-            at_random: Take them in any order, and not by the work that their answers would save.
+            at_random: Take them in any order, and not by the work that their answers would save
+                or, with mistakes, by what they would teach.
 
         Yields:
             The questions, the most promising first.
         """
+        if self.model.mistakes and not at_random:
+            unlike = [*self._unlike, *(a.forms[0] for a in engine_of(self.model).belief.answers())]
+            questions = ranked_questions(self._information, self._kinds, self._plain, unlike)
+            yield from (question for question in questions if question.name not in self._barred)
+            return
         for scorer, proposals in self._rounds(BlindScorer if at_random else Scorer):
             if at_random:
                 proposals = [proposals[n] for n in self.rng.permutation(len(proposals))]
@@ -154,10 +196,10 @@ class Situation:
 
 
 def sources(
-    problem: Problem, questions: Questions | None, kinds: Kinds | None
+    problem: Problem, questions: Questions | None, kinds: Kinds | None, mistakes: bool = False
 ) -> tuple[list[Question], tuple[str, ...]]:
     """The stated questions and the kinds to generate. With neither given: the file's, and more."""
-    default = default_kinds(problem) if questions is None else ()
+    default = default_kinds(problem, mistakes) if questions is None else ()
     chosen = default if kinds is None else read_kinds(kinds)
     if questions is None:
         questions = problem.questions if STATED in chosen else ()
@@ -186,8 +228,19 @@ def rank_questions(
 ) -> QuestionRanking:
     """Rank questions by minimax improvement, and leave the model as it was.
 
-    They are `questions`, with generated ones of `kinds`. With neither, they are the problem's
-    own or, if it has none, generated ones about outcomes and actions.
+    With neither `questions` nor `kinds`, they are the problem's own or, if it has none, generated
+    ones about outcomes and actions.
+
+    Args:
+        model: A model, or a problem to build one from.
+        questions: Questions to rank.
+        kinds: The kinds of question to generate and rank with them.
+
+    Returns:
+        The questions, the best first, with the minimax regret after each answer.
+
+    Raises:
+        ProblemError: A question or a kind is at fault.
     """
     model = model_of(model)
     stated, generated = sources(model.problem, questions, kinds)

@@ -19,7 +19,7 @@ class Threshold:
     relative: bool
 
     @classmethod
-    def read(cls, value: float | str, normalized: bool) -> "Threshold":
+    def read(cls, value: float | str | None, normalized: bool) -> "Threshold":
         size = number(value, "the threshold")
         relative = normalized or str(value).strip().endswith("%")
         if size < 0 or (relative and size > 1):
@@ -35,10 +35,43 @@ class Threshold:
         return self.size * widest_range(model) if self.relative else self.size
 
 
+def threshold_of(model: RegretModel, given: float | str | None) -> float:
+    """A threshold in the units of regret. With None or "" it is the default.
+
+    That is 1% or, with mistakes, a tenth of the likely loss before any answer if that is less.
+    """
+    chosen = given is not None and given != ""
+    threshold = Threshold.read(given if chosen else DEFAULT_THRESHOLD, model.problem.normalized)
+    if chosen or not model.mistakes:
+        return threshold.regret(model)
+    return min(threshold.regret(model), _FITTING * loss_at_first(model))
+
+
+def loss_of(model: RegretModel) -> float:
+    """What is compared with the threshold: minimax regret or, with mistakes, the likely loss."""
+    search = search_of(model)
+    return (
+        engine_of(model).judge.losses(search).likely()
+        if model.mistakes
+        else search.minimax().regret
+    )
+
+
+def loss_at_first(model: RegretModel) -> float:
+    """The same before any answer."""
+    engine = engine_of(model)
+    if model.mistakes:
+        return engine.judge.likely_loss_at_first(engine.search())
+    return engine.before_answers().least_regret()
+
+
 def widest_range(model: RegretModel) -> float:
-    """The greatest that the utility range can be."""
+    """The greatest that the utility range can be. Answers that may be mistakes do not narrow it."""
     if model.problem.normalized:
         return 1.0
+    if model.mistakes:
+        search_of(model)
+        return engine_of(model).belief.widest_range()
     return search_of(model).maximize(model.problem.utility_range().coefficients)[0]
 
 
@@ -50,6 +83,9 @@ class Standing:
     regret is within the threshold. Where the regret was within it before any answer, that shows
     only that the actions differ little on this scale. The choice then stays open, and `fitting`
     is a finer threshold, until the regret is within that one.
+
+    With mistakes, `regret` is the likely loss, and a choice is settled only if it is so whatever
+    the answers.
     """
 
     regret: float
@@ -58,13 +94,15 @@ class Standing:
     close_enough: bool
     fitting: float | None
     normalized: bool
+    likely: bool = False
 
     def advice(self) -> str:
         """What to do about a threshold that is too coarse, or "" if it is not."""
         if self.fitting is None:
             return ""
         return (
-            "The choice is still open. The regret started under the threshold of "
+            f"The choice is still open. The {'likely loss' if self.likely else 'regret'} "
+            "started under the threshold of "
             f"{amount(self.threshold, self.normalized)}, as it does when the actions differ "
             "little or only in rare events, so it says nothing of which is better. A threshold "
             f"that fits is {amount(self.fitting, self.normalized)}."
@@ -72,6 +110,8 @@ class Standing:
 
 
 def standing_of(model: RegretModel, threshold: float) -> Standing:
+    if model.mistakes:
+        return _likely_standing(model, threshold)
     search, fitting = search_of(model), None
     worst = search.minimax()
     settled = worst.adversary == worst.action
@@ -79,9 +119,25 @@ def standing_of(model: RegretModel, threshold: float) -> Standing:
     if within and not settled:
         start = engine_of(model).before_answers()
         if start.lower.min() <= threshold and (at_first := start.least_regret()) <= threshold:
-            finer = round_between(*(share * _FITTING * at_first for share in (0.5, 1.0, 1.0)))
+            finer = _finer(at_first)
             fitting = finer if worst.regret > finer + search.tie(finer) else None
     close_enough = settled or (within and fitting is None)
     return Standing(
         worst.regret, threshold, settled, close_enough, fitting, model.problem.normalized
     )
+
+
+def _likely_standing(model: RegretModel, threshold: float) -> Standing:
+    loss, at_first, fitting = loss_of(model), loss_at_first(model), None
+    settled = False
+    if not loss and not at_first:
+        worst = engine_of(model).before_answers().minimax()
+        settled = worst.adversary == worst.action
+    if 0 < at_first <= threshold and _finer(at_first) < loss <= threshold:
+        fitting = _finer(at_first)
+    close_enough = loss <= threshold and fitting is None
+    return Standing(loss, threshold, settled, close_enough, fitting, model.problem.normalized, True)
+
+
+def _finer(at_first: float) -> float:
+    return round_between(*(share * _FITTING * at_first for share in (0.5, 1.0, 1.0)))

@@ -25,9 +25,10 @@ STATED = "stated"  # the kind of the problem's own questions
 _READABLE = 10  # attributes; a gamble spells out three whole outcomes
 
 
-def default_kinds(problem: Problem) -> tuple[str, ...]:
-    readable = len(problem.network.attributes) <= _READABLE
-    return STATED, *(kind for kind in PLAIN_KINDS if readable or kind != "gamble")
+def default_kinds(problem: Problem, mistakes: bool = False) -> tuple[str, ...]:
+    """With mistakes, only what a layperson can judge: no gamble between whole outcomes."""
+    gambles = not mistakes and len(problem.network.attributes) <= _READABLE
+    return STATED, *(kind for kind in PLAIN_KINDS if gambles or kind != "gamble")
 
 
 def read_kinds(kinds: str | Iterable[str]) -> tuple[str, ...]:

@@ -35,10 +35,14 @@ class Cut:
     @property
     def name(self) -> str:
         """The same at every figure and in every run, so that a skipped topic stays skipped."""
-        return f"{self.kind}_{hashlib.sha256(self.topic.encode()).hexdigest()[:6]}"
+        return question_name(self.kind, self.topic)
 
     def question(self, figure: float) -> Question:
         return self.word(self.name, figure)
+
+
+def question_name(kind: str, topic: str) -> str:
+    return f"{kind}_{hashlib.sha256(topic.encode()).hexdigest()[:6]}"
 
 
 def in_turn(*rankings: Iterable[T]) -> list[T]:

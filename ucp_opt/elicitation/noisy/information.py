@@ -1,0 +1,117 @@
+"""How much a noisy answer would teach about what the leading actions lose."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from ucp_opt.base.arrays import Indices, Vector
+from ucp_opt.belief.evidence import Noise, chances_of_answers
+from ucp_opt.belief.losses import Losses
+from ucp_opt.elicitation.scorer import Scorer
+from ucp_opt.language.linear import Relation
+from ucp_opt.problem import Problem
+from ucp_opt.regret.search import Search, WorstCase
+
+_DRAWS = 2_500  # that judge the questions; with fewer, luck would pick among them
+_LEADERS = 12
+_PROBIT = 1.7  # logistic(x) is within 0.01 of the normal distribution function at x / 1.7
+_TINY = 1e-100  # stands in for 0 as a divisor
+
+
+class Information(Scorer):
+    """Scores a question by the share of the targets' variance that its answer explains.
+
+    The targets are the leading actions' losses, each weighted by its chance of being best. This
+    takes the place of `Scorer`, so that every kind of question can be steered by the posterior.
+    """
+
+    sampled = True
+
+    def __init__(
+        self,
+        problem: Problem,
+        search: Search,
+        losses: Losses,
+        noise: Noise,
+        threshold: float,
+        rng: Generator,
+    ) -> None:
+        self.problem, self.search, self.noise, self.rng = problem, search, noise, rng
+        draws = slice(None, None, max(len(losses.top) // _DRAWS, 1))
+        self.samples = self.points = losses.sample.points[:, draws].T
+        self.mean = self.samples.mean(axis=0)
+        centred = self.samples - self.mean
+        variances, axes = np.linalg.eigh(centred.T @ centred / len(centred))
+        keep = variances > variances[-1] * 1e-12
+        # `coefficients @ spread` is as long as that form's standard deviation.
+        self.spread = axes[:, keep] * np.sqrt(variances[keep])
+
+        self.leaders, self._targets = _targets(losses, draws, threshold)
+        whitened = centred @ (axes[:, keep] / np.sqrt(variances[keep]))
+        self._aims = whitened.T @ self._targets / len(centred)
+        self._single = np.ascontiguousarray(self.samples.T, np.float32)
+
+    @cached_property
+    def worst(self) -> WorstCase:  # type: ignore[override]
+        return self.search.minimax()
+
+    def relevance(self, spreads: Vector) -> Vector:
+        """Nearly the score of a comparison whose answers are equally likely. A constant gets -1.
+
+        A form is given as its coefficients times `spread`.
+        """
+        variances = np.einsum("ij,ij->i", spreads, spreads)
+        explained = np.square(spreads @ self._aims).sum(axis=1)
+        return np.where(variances > 0, self._if_normal(0.0, variances, explained), -1.0)
+
+    def estimates(self, forms: Vector) -> Vector:
+        """Nearly the scores of comparing each form with 0, and far quicker."""
+        spreads = forms @ self.spread
+        explained = np.square(spreads @ self._aims).sum(axis=1)
+        return self._if_normal(forms @ self.mean, np.square(spreads).sum(axis=1), explained)
+
+    def pair_estimates(self, forms: Vector) -> Vector:
+        """The same for comparing every two forms, as a square table."""
+        spreads = (forms - forms.mean(axis=0)) @ self.spread
+        means = forms @ self.mean
+        variances, explained = _squared_distances(spreads), _squared_distances(spreads @ self._aims)
+        return self._if_normal(means[:, None] - means, variances, explained)
+
+    def _if_normal(self, means: Vector | float, variances: Vector, explained: Vector) -> Vector:
+        variances = variances + (_PROBIT * self.noise.blur) ** 2
+        return 2 / np.pi * explained / variances * np.exp(-0.4 * np.square(means) / variances)
+
+    def scores(self, forms: Vector, limits: Vector) -> Vector:
+        """For each row of `forms`, the score of asking whether it is above its limit."""
+        leads = forms.astype(np.float32) @ self._single - limits[:, None].astype(np.float32)
+        chances = self.noise.chance(leads)
+        overall = chances.mean(axis=1)
+        explained = np.square(chances @ self._targets.astype(np.float32) / leads.shape[1])
+        return explained.sum(axis=1) / np.maximum(overall * (1 - overall), 1e-6)
+
+    def score(self, answers: Iterable[Sequence[Relation]]) -> float:
+        """The score of a question with any answers, each given by its relations."""
+        chances = chances_of_answers(answers, self.samples.T, self.noise)
+        explained = np.square(chances @ self._targets / len(self.samples)).sum(axis=1)
+        return float((explained / np.maximum(chances.mean(axis=1), _TINY)).sum())
+
+
+def _squared_distances(rows: Vector) -> Vector:
+    squares = np.einsum("ij,ij->i", rows, rows)
+    return np.maximum(squares[:, None] + squares - 2 * (rows @ rows.T), 0.0)
+
+
+def _targets(losses: Losses, draws: slice, threshold: float) -> tuple[Indices, Vector]:
+    """The leaders, and a column for each with mean 0. The columns' variances add up to 1."""
+    top = losses.top[draws]
+    wins = np.concatenate(
+        [(v >= top - losses.tie).mean(axis=1) for _, v in losses.blocks(losses.contenders, draws)]
+    )
+    wins[np.searchsorted(losses.contenders, losses.action)] += 1e-3
+    order = np.argsort(-wins, kind="stable")[: min(_LEADERS, np.count_nonzero(wins))]
+    leaders, weights = losses.contenders[order], wins[order]
+    own = top - losses.values(leaders, draws)
+    targets = (own - own.mean(axis=1, keepdims=True)).T * np.sqrt(weights)
+    return leaders, targets / max(float(np.sqrt(np.square(targets).sum() / len(top))), _TINY)
