@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel bench clean
+.PHONY: demo test lint docs wheel bench clean
 
 demo: .venv/.installed
 	$(BIN)/ucp-opt solve examples/antidepressants.yaml
@@ -13,6 +13,13 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Builds the manual and the API reference in site/. A broken link or docstring is an error.
+docs: .venv/.installed-dev
+	rm -rf build/manual
+	mkdir -p build/manual
+	cp -R README.md CONTRIBUTING.md LICENSE docs examples formulations build/manual
+	$(BIN)/python -m mkdocs build --strict
 
 # Builds the wheel, and runs it from another folder in an environment that has nothing else.
 wheel: .venv/.installed-dev
@@ -26,7 +33,7 @@ bench: .venv/.installed-dev
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks $(ONLY)
 
 clean:
-	rm -rf .venv dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf .venv build dist site .hypothesis .mypy_cache .pytest_cache .ruff_cache
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

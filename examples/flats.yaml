@@ -2,15 +2,24 @@
 format: 1
 title: Which flat?
 catalog: flats.csv
+mistakes: typical
 attributes:
   rent:
-    values: {900: 1, 1300: 0.7, 1700: 0}
+    label: Monthly rent
+    unit: €
+    values: {900: 1, 1700: 0}
   commute:
+    label: Commute
+    unit: min
     values: {15: 1, 60: 0}
   size:
-    values: {40: 0, 70: 0.8, 100: 1}
+    label: Size
+    unit: m²
+    order: [100, 70, 40]
+    shape: concave
   floor:
-    values: {upper: 1, ground: 0}
+    label: Floor
+    order: [upper, ground]
 constraints:
   rent_comes_first: u(best, rent=1700) <= u(best, size=40)
   floor_is_minor: pi(floor) <= 10%

@@ -11,8 +11,16 @@ PROGRAMS = {"glpk": None, "highs": None, "pyomo:glpk": "glpsol", "cbc": "cbc"}
 
 
 @pytest.fixture(scope="session")
-def examples():
-    return Path(__file__).parents[1] / "examples"
+def examples(tmp_path_factory):
+    """A copy of the examples in which answers are certain, with the manual beside it."""
+    root, copy = Path(__file__).parents[1], tmp_path_factory.mktemp("project")
+    shutil.copytree(root / "examples", copy / "examples", ignore=shutil.ignore_patterns(".*"))
+    shutil.copytree(root / "docs", copy / "docs")
+    for path in (copy / "examples").glob("*.answers.yaml"):
+        path.unlink()
+    for path in (copy / "examples").glob("*.yaml"):
+        path.write_text(path.read_text("utf-8").replace("mistakes: typical\n", ""), "utf-8")
+    return copy / "examples"
 
 
 @pytest.fixture(params=PROGRAMS)

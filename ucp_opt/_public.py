@@ -7,6 +7,8 @@ from ucp_opt.checks.check import Check, check
 from ucp_opt.definition.mistakes import Mistakes
 from ucp_opt.definition.questions import Answer, Question
 from ucp_opt.elicitation.answers import AnswerFile
+from ucp_opt.elicitation.group_results import Group
+from ucp_opt.elicitation.groups import group
 from ucp_opt.elicitation.improvement import QuestionRanking
 from ucp_opt.elicitation.interview import Interview
 from ucp_opt.elicitation.replies import SavedAnswer
@@ -22,6 +24,9 @@ from ucp_opt.known.from_gai import from_gai
 from ucp_opt.known.outcomes import BestOutcome, best_outcome, better_outcome, utility
 from ucp_opt.known.staged import Decision, decide
 from ucp_opt.model.block import UCPBlock
+from ucp_opt.plans.objectives import from_objectives
+from ucp_opt.plans.results import PlanMinimaxRegret, PlanRegret
+from ucp_opt.plans.user_model import Plans
 from ucp_opt.problem import Problem, load
 from ucp_opt.regret.comparison import Comparison, Range, WeightRanges
 from ucp_opt.regret.results import MaxRegrets, MinimaxRegret, Regret
@@ -43,10 +48,14 @@ __all__ = [
     "Decision",
     "Explanation",
     "Export",
+    "Group",
     "Interview",
     "MaxRegrets",
     "MinimaxRegret",
     "Mistakes",
+    "PlanMinimaxRegret",
+    "PlanRegret",
+    "Plans",
     "Problem",
     "ProblemError",
     "Profile",
@@ -75,6 +84,8 @@ __all__ = [
     "decide",
     "export_model",
     "from_gai",
+    "from_objectives",
+    "group",
     "influence_diagram",
     "init",
     "load",

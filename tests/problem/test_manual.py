@@ -41,7 +41,7 @@ def test_the_mistakes_are_quoted_truly():
     Path("dinner.yaml").write_text(text.replace("p: 1/2", "p: 0.4", 1))
     with pytest.raises(ucp.ProblemError) as caught:
         ucp.load("dinner.yaml")
-    quoted = blocks("problem-files.md", "text")[1]
+    quoted = blocks("problem-files.md", "text")[-1]
     assert sorted(str(caught.value).splitlines()) == quoted.splitlines()
 
 

@@ -20,11 +20,12 @@ class SolverError(UCPError):
 
 
 class ConflictError(UCPError):
-    """No weights satisfy all the constraints.
+    """No weights satisfy all the constraints, or no choice meets all the requirements.
 
-    `constraints` names an irreducible set of the user's constraints, and `structure` the kinds
-    of built-in constraint that take part. `repair` maps names to limits that would end every
-    conflict with the least total change.
+    Attributes:
+        constraints: The names of a set at fault, none of which can be spared.
+        structure: The kinds of built-in constraint that take part.
+        repair: New limits, by name, that would end every conflict with the least total change.
     """
 
     def __init__(

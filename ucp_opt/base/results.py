@@ -55,11 +55,18 @@ class Result:
         raise NotImplementedError
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as plain data, with the keys that `--json` prints."""
+        """Convert the result to plain data, with the keys that `--json` prints."""
         return plain(self)
 
     def to_frame(self) -> Any:
-        """The result's main table as a pandas DataFrame."""
+        """Convert the result's main table to a pandas DataFrame.
+
+        Returns:
+            The table, whole and unrounded.
+
+        Raises:
+            ProblemError: pandas is not installed.
+        """
         table = self._table()
         pandas = optional_module("pandas", "pandas", "to_frame()")
         return pandas.DataFrame(list(table.rows), columns=list(table.header))

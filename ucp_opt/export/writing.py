@@ -29,7 +29,14 @@ _CONTENTS = {
 
 @dataclass(frozen=True)
 class Export(Result):
-    """What was written. `action` and `rival` are None unless it was one pair's LP."""
+    """What was written.
+
+    Attributes:
+        file: The path.
+        format: `lp`, `mps`, `tex` or `dot`.
+        action: For one pair's LP, the chosen action. Otherwise None.
+        rival: For one pair's LP, the action that it is compared with.
+    """
 
     file: str
     format: str
@@ -64,9 +71,23 @@ def export_model(
     action: str | None = None,
     rival: str | None = None,
 ) -> Export:
-    """Write one pair's LP as `.lp` or `.mps`, the model as `.tex`, or the network as `.dot`.
+    """Write one pair's LP, the model as LaTeX, or the network for Graphviz.
 
-    By default `action` is the one of minimax regret, and `rival` is its adversary.
+    Args:
+        model: A model, or a problem.
+        path: The file, whose ending is `.lp`, `.mps`, `.tex` or `.dot`.
+        action: The LP's chosen action. By default it is the one of minimax regret.
+        rival: The action that it is compared with. By default it is its adversary.
+
+    Returns:
+        What was written.
+
+    Raises:
+        ProblemError: The ending or an action is unknown, or the file cannot be written.
+
+    Examples:
+        >>> ucp.export_model(ucp.load("examples/dinner.yaml"), "pair.lp", "grill").rival
+        'harbour'
     """
     if not isinstance(model, RegretModel | Problem):
         raise ProblemError(f"export needs a RegretModel or a Problem, but this is {shown(model)}")

@@ -21,9 +21,17 @@ from ucp_opt.problem import Problem, require_problem
 
 
 def to_normalized(problem: Problem) -> tuple[Problem, dict[str, float]]:
-    """The problem with local values and unknown weights, and the weights that give its utilities.
+    """Split known utilities into local values and weights.
 
-    The new problem keeps the units of the utilities, and its bounds hold those weights.
+    Args:
+        problem: A problem with `utilities`.
+
+    Returns:
+        The problem with `values` and unknown weights, and the weights that give its utilities.
+        The new problem keeps the units of the utilities, and its bounds hold those weights.
+
+    Raises:
+        ProblemError: The utilities are not known.
     """
     require_known(problem, "It is in the normalized form already")
     network = problem.network
@@ -44,9 +52,24 @@ def to_normalized(problem: Problem) -> tuple[Problem, dict[str, float]]:
 
 
 def to_quantified(problem: Problem, weights: Mapping[str, float]) -> Problem:
-    """The problem with the utilities that these weights give, such as a result's `witness`.
+    """Fix the weights, and so make the utilities known.
 
-    Constraints and questions are about unknown weights, so they are left behind.
+    Args:
+        problem: A problem with unknown weights.
+        weights: A number for each weight by name, such as a result's `witness`.
+
+    Returns:
+        The problem with `utilities`. Constraints and questions are about unknown weights, so they
+        are left behind.
+
+    Raises:
+        ProblemError: A weight is missing or cannot have its value.
+
+    Examples:
+        >>> problem = ucp.load("examples/dinner.yaml")
+        >>> witness = ucp.RegretModel(problem).max_regret("grill").witness
+        >>> ucp.decide(ucp.to_quantified(problem, witness)).action
+        'harbour'
     """
     require_problem(problem)
     network = problem.network
@@ -56,7 +79,7 @@ def to_quantified(problem: Problem, weights: Mapping[str, float]) -> Problem:
     tables = [network.layout.table(x, vector) for x in range(len(network.attributes))]
     if problem.normalized:  # there, utility is measured from the worst outcome
         tables[network.order[0]] -= network.coefficients(sweep(network, {}, best=False)) @ vector
-    unknown = ("weights", "normalize", "constraints", "questions")
+    unknown = ("weights", "normalize", "constraints", "questions", "mistakes")
     data = {key: value for key, value in problem.to_dict().items() if key not in unknown}
     return Problem.from_dict(data | {"attributes": attribute_data(_other_form(network, tables))})
 

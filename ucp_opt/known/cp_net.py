@@ -25,6 +25,14 @@ class Preference:
 
 @dataclass(frozen=True)
 class CPNet(Result):
+    """A network's preferences with no numbers: the order of the levels in each context.
+
+    Attributes:
+        parents: Each attribute's parents.
+        preferences: For each `attribute` and `context`, the `order` from best to worst, with tied
+            levels together.
+    """
+
     parents: dict[str, list[str]]
     preferences: list[Preference]
 
@@ -40,7 +48,21 @@ class CPNet(Result):
 
 
 def cp_net(problem: Problem) -> CPNet:
-    """The preferences over each attribute with all else equal. An invalid network has none."""
+    """Find the preference over each attribute with all else equal.
+
+    Args:
+        problem: The problem.
+
+    Returns:
+        The CP-net that its network induces.
+
+    Raises:
+        ProblemError: Its known utilities make an invalid network, which has none.
+
+    Examples:
+        >>> ucp.cp_net(ucp.load("examples/dinner.yaml")).preferences[0].order
+        [['fish'], ['steak']]
+    """
     require_problem(problem)
     network, preferences = problem.network, []
     conditions = Conditions(network)

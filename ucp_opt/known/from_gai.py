@@ -27,11 +27,24 @@ def from_gai(
     actions: Mapping[str, Any] | None = None,
     title: str | None = None,
 ) -> Problem:
-    """A valid quantified network whose utility is the sum of `factors`.
+    """Build a valid network whose utility is a given sum of factors.
 
-    Each factor pairs some attributes with a table from their levels to utilities. `cluster`
-    lists groups of attributes to join into one each, or is True to join those that need it.
-    `actions` are written with the attributes as they are before any joining.
+    Args:
+        factors: Pairs of some attributes and a table from their levels to utilities.
+        cluster: Groups of attributes to join into one each, or True to join those that need it.
+        actions: The actions, written with the attributes as they are before any joining.
+        title: The problem's title.
+
+    Returns:
+        A problem with `utilities`.
+
+    Raises:
+        ProblemError: A table is incomplete, or no valid network has this utility function.
+
+    Examples:
+        >>> problem = ucp.from_gai({"dish": {"fish": 5, "steak": 2}, "wine": {"red": 1, "none": 0}})
+        >>> ucp.best_outcome(problem).utility
+        6.0
     """
     original = _read(factors)
     model = original.clustered_until_valid() if cluster is True else _join(original, cluster or [])

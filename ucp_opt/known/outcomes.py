@@ -5,13 +5,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ucp_opt.base.errors import ProblemError
+from ucp_opt.base.errors import ProblemError, warn
 from ucp_opt.base.formatting import figure
 from ucp_opt.base.names import assignment, listing
 from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.base.values import shown, text
+from ucp_opt.definition.descriptions import describe_outcome
 from ucp_opt.definition.levels import exact_level
+from ucp_opt.definition.options import Detail
 from ucp_opt.network.elimination import extreme_outcome
 from ucp_opt.network.network import Network
 from ucp_opt.network.sweep import sweep
@@ -23,19 +25,28 @@ Outcome = Mapping[str, Any]  # attribute -> level
 
 @dataclass(frozen=True)
 class BestOutcome(Result):
-    """`method` is "sweep" or "elimination". `utility` is None while the weights are unknown."""
+    """The best outcome that has some given levels.
+
+    Attributes:
+        outcome: Each attribute's level.
+        utility: Its utility, or None while the weights are unknown.
+        method: `sweep`, or `elimination` if some attribute does not dominate its children.
+        given: The levels that it had to have.
+    """
 
     outcome: dict[str, str]
     utility: float | None
     method: str
     given: dict[str, str] = field(default_factory=dict)
+    _words: tuple[Detail, ...] = field(default=(), repr=False)
 
     def _table(self) -> Table:
         return Table(["attribute", "level"], list(self.outcome.items()))
 
     def _parts(self) -> Sequence[Part]:
         condition = f" with {assignment(self.given)}" if self.given else ""
-        parts: list[Part] = [f"The best outcome{condition}:", self._table(), ""]
+        table = Table(self._table().header, [(each.label, each.words) for each in self._words])
+        parts: list[Part] = [f"The best outcome{condition}:", table, ""]
         if self.utility is None:
             return [*parts, "It is best whatever the weights are. Its utility depends on them."]
         parts.append(f"Its utility is {figure(self.utility, 10)}.")
@@ -48,9 +59,26 @@ class BestOutcome(Result):
 
 
 def best_outcome(problem: Problem, given: Outcome | None = None) -> BestOutcome:
-    """The best outcome that has the given levels."""
+    """Find the best outcome. It is the same whatever the weights are.
+
+    Args:
+        problem: The problem.
+        given: Levels that the outcome must have, by attribute.
+
+    Returns:
+        The outcome.
+
+    Raises:
+        ProblemError: There is no such attribute or level.
+
+    Examples:
+        >>> ucp.best_outcome(ucp.load("examples/dinner.yaml"), {"dish": "steak"}).outcome
+        {'dish': 'steak', 'wine': 'red'}
+    """
     require_problem(problem)
     network = problem.network
+    if problem.require:
+        warn('this is the best outcome imaginable, which need not meet "require". See solve')
     fixed = _positions(network, {} if given is None else given)
     # Unknown weights are held to domination, so there the sweep is always right.
     can_sweep = not network.quantified or Conditions(network).dominates()
@@ -60,11 +88,28 @@ def best_outcome(problem: Problem, given: Outcome | None = None) -> BestOutcome:
         utility=total_utility(network, levels) if network.quantified else None,
         method="sweep" if can_sweep else "elimination",
         given=spell(network, fixed),
+        _words=describe_outcome(network, levels).branches[0].details,
     )
 
 
 def utility(problem: Problem, outcome: Outcome) -> float:
-    """The known utility of a complete outcome. A number between two levels interpolates."""
+    """Work out an outcome's known utility.
+
+    Args:
+        problem: A problem with `utilities`.
+        outcome: A level for every attribute. A number between two levels interpolates.
+
+    Returns:
+        The sum of the factors.
+
+    Raises:
+        ProblemError: The utilities are not known, or the outcome is incomplete.
+
+    Examples:
+        >>> problem = ucp.Problem(attributes={"price": {"utilities": {10: 8, 20: 0}}})
+        >>> ucp.utility(problem, {"price": 15})
+        4.0
+    """
     require_known(problem, "Ask a RegretModel for its range")
     named = _named(problem.network, outcome)
     if missing := [a.name for x, a in enumerate(problem.network.attributes) if x not in named]:
@@ -79,7 +124,19 @@ def utility(problem: Problem, outcome: Outcome) -> float:
 
 
 def better_outcome(problem: Problem, first: Outcome, second: Outcome) -> Outcome | None:
-    """Whichever of two complete outcomes has the higher known utility, or None for a tie."""
+    """Compare two outcomes by their known utility.
+
+    Args:
+        problem: A problem with `utilities`.
+        first: A level for every attribute.
+        second: Another.
+
+    Returns:
+        Whichever is better, or None for a tie.
+
+    Raises:
+        ProblemError: The utilities are not known, or an outcome is incomplete.
+    """
     worth = utility(problem, first), utility(problem, second)
     largest = max(float(abs(attribute.table).max()) for attribute in problem.network.attributes)
     if abs(worth[0] - worth[1]) <= ROUNDING * largest:

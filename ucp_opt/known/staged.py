@@ -42,7 +42,17 @@ class Stage:
 
 @dataclass(frozen=True)
 class Decision(Result):
-    """The chosen action, which falls short of the best by at most `possible_loss`."""
+    """The action of highest expected utility, found by adding one factor at a time.
+
+    Attributes:
+        action: The chosen action.
+        possible_loss: The most by which it falls short of the best. It is 0 without a tolerance.
+        stages: The leader, its lead and the actions dropped, after each factor.
+        evaluations: How many times a factor was evaluated for an action.
+        full_evaluations: How many that would have taken without stages.
+        expected_utility: Every action's expected utility, if that was asked for.
+        tied: The actions that are exactly as good.
+    """
 
     action: str
     possible_loss: float
@@ -83,13 +93,33 @@ class Decision(Result):
 
 
 def decide(problem: Problem, tolerance: float = 0.0, all_actions: bool = False) -> Decision:
-    """The action of highest expected utility, or one that loses less than `tolerance`.
+    """Choose an action under known utilities.
 
-    With `all_actions`, every action's expected utility is worked out as well.
+    Args:
+        problem: A problem with `utilities`.
+        tolerance: Stop once the possible loss is under this much utility.
+        all_actions: Also work out every action's expected utility.
+
+    Returns:
+        The action, and the stages that led to it.
+
+    Raises:
+        ProblemError: The utilities are not known, or the problem has no list of actions.
+
+    Examples:
+        >>> attributes = {"dish": {"utilities": {"fish": 5, "steak": 2}}}
+        >>> actions = {"grill": {"dish": "steak"}, "harbour": {"dish": {"fish": 0.5}}}
+        >>> ucp.decide(ucp.Problem(attributes=attributes, actions=actions)).action
+        'harbour'
     """
     require_known(problem, "Use `ucp-opt solve`, or RegretModel in Python, to choose by regret")
     if not isinstance(tolerance, Real) or not 0 <= tolerance < math.inf:
         raise ProblemError(f"the tolerance must be a number of at least 0, but it is {tolerance!r}")
+    if problem.choose != "one":
+        raise ProblemError(
+            f'decide picks one action, but the problem has "choose: {problem.choose}". '
+            "Use `ucp-opt solve`, whose regret is 0 under known utilities"
+        )
     network, names = problem.network, problem.actions.names
     if not names:
         where = f"{problem.source}: " if problem.source else ""

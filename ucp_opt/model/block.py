@@ -9,9 +9,21 @@ from ucp_opt.problem import Problem
 
 
 class UCPBlock(ScalarBlock):
-    """The weights `pi` and `sigma` with all their constraints, and no objective.
+    """A problem's weights with all their constraints, and no objective, for your own Pyomo model.
 
-    `m.buyer = UCPBlock(problem)` places it in a model, which may hold any number of them.
+    A model may hold any number of them.
+
+    Args:
+        problem: The problem.
+        **keywords: Passed to Pyomo's `Block`.
+
+    Examples:
+        >>> import pyomo.environ as pyo
+        >>> m = pyo.ConcreteModel()
+        >>> m.buyer = ucp.UCPBlock(ucp.load("examples/dinner.yaml"))
+        >>> m.lead = pyo.Objective(expr=m.buyer.expression("ev(harbour) - ev(grill)"))
+        >>> m.buyer.pi["dish"].bounds
+        (0.0, 1.0)
     """
 
     def __init__(self, problem: Problem, **keywords: Any) -> None:
@@ -19,12 +31,38 @@ class UCPBlock(ScalarBlock):
         self._formulation = Formulation(self, problem)
 
     def expression(self, text: Any) -> Any:
-        """A Pyomo expression for a weight, an outcome or an action, such as `ev(placebo)`."""
+        """Write a linear expression over the block's weights.
+
+        Args:
+            text: An expression such as `ev(placebo)`, in text or SymPy.
+
+        Returns:
+            The Pyomo expression.
+
+        Raises:
+            ProblemError: The text is no such expression.
+        """
         return self._formulation.expression(text)
 
     def add(self, name: str, statement: Any) -> None:
-        """Add a named constraint. Nothing is solved, so a contradiction is not noticed here."""
+        """Add a named constraint. Nothing is solved, so a contradiction is not noticed here.
+
+        Args:
+            name: A name that no other constraint has.
+            statement: The constraint, in text, SymPy or Pyomo.
+
+        Raises:
+            ProblemError: The name or the statement is at fault.
+        """
         self._formulation.named.add(name, statement, "stated")
 
     def remove(self, name: str) -> None:
+        """Remove a named constraint.
+
+        Args:
+            name: Its name.
+
+        Raises:
+            ProblemError: There is no such constraint.
+        """
         self._formulation.named.remove(name)

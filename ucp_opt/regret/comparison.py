@@ -21,10 +21,13 @@ SHOWN_ACTIONS = 8
 
 @dataclass(frozen=True)
 class Comparison(Result):
-    """`pairwise_regret[chosen][rival]` is the most by which the rival can be better.
+    """Actions against each other.
 
-    `at_least_as_good[a]` lists the actions that can never beat `a`. Those two cover the compared
-    actions, and the lists of optimal actions cover the whole problem.
+    Attributes:
+        pairwise_regret: By chosen action and then rival, the most by which the rival can be better.
+        at_least_as_good: For each compared action, the compared ones that can never beat it.
+        possibly_optimal: Of all actions, those that are best, or tied for best, under some weights.
+        necessarily_optimal: Of all actions, those that are best under all weights.
     """
 
     pairwise_regret: Mapping[str, Mapping[str, float]]
@@ -149,7 +152,13 @@ def possibly_optimal(search: Search, among: Sequence[int] | None = None) -> list
 
 @dataclass(frozen=True)
 class Range(Result):
-    """The least and greatest feasible value of an expression."""
+    """The feasible range of a linear expression.
+
+    Attributes:
+        expression: The expression as it was given.
+        low: Its least value.
+        high: Its greatest value.
+    """
 
     expression: str
     low: float
@@ -166,7 +175,12 @@ class Range(Result):
 
 @dataclass(frozen=True)
 class WeightRanges(Result):
-    """The least and greatest feasible value of each weight."""
+    """The feasible range of every weight.
+
+    Attributes:
+        low: Each weight's least value, by name.
+        high: Each weight's greatest value.
+    """
 
     low: Mapping[str, float]
     high: Mapping[str, float]

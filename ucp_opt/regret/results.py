@@ -30,9 +30,14 @@ def tie_in_words(action: str, tied: Sequence[str]) -> str:
 
 @dataclass(frozen=True)
 class Regret(Result):
-    """Under the weights `witness`, `adversary` is better than `action` by `regret`.
+    """A worst case: under the weights `witness`, `adversary` is better than `action` by `regret`.
 
-    An action that nothing can beat is its own adversary. `lp_solves` counts this call's LPs.
+    Attributes:
+        action: The action that is chosen.
+        regret: A share of the utility range or, without normalization, in the problem's units.
+        adversary: The rival. An action that nothing can beat is its own.
+        witness: Each weight's value, by name.
+        lp_solves: How many LPs this call solved.
     """
 
     action: str
@@ -105,7 +110,12 @@ class MinimaxRegret(Regret):
 
 @dataclass(frozen=True)
 class MaxRegrets(Result):
-    """Each action's max regret and adversary, from the least regret to the greatest."""
+    """A ranking of the actions. Of tied ones, an action comes after any that dominates it.
+
+    Attributes:
+        max_regret: Each action's max regret, from the least to the greatest.
+        adversaries: The rival to which each can lose that much.
+    """
 
     max_regret: Mapping[str, float]
     adversaries: Mapping[str, str]

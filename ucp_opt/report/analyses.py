@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ucp_opt.base import progress
 from ucp_opt.base.errors import ProblemError
@@ -27,6 +27,7 @@ class AnswerEffect:
     constraint: str
     action: str | None
     minimax_regret: float | None
+    saved: SavedAnswer | None = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Doubt:
 
     question: str
     answer: str
+    saved: SavedAnswer | None
     set_aside: bool
 
 
@@ -78,16 +80,18 @@ def history(
     for count, (name, constraint) in enumerate(answers.items(), start=1):
         state = states.get(count)
         action = now.choices.names[state.action] if state else None
-        wording = _wording(model.problem, saved, name, constraint)
+        question, reply, entry = _wording(model.problem, saved, name, constraint)
         steps.append(
-            AnswerEffect(name, *wording, constraint, action, state.regret if state else None)
+            AnswerEffect(
+                name, question, reply, constraint, action, state.regret if state else None, entry
+            )
         )
     return states[0].regret if 0 in states else None, steps
 
 
 def _wording(
     problem: Problem, saved: Sequence[SavedAnswer], name: str, constraint: str
-) -> tuple[str, str]:
+) -> tuple[str, str, SavedAnswer | None]:
     """The question and the reply behind a constraint, as far as they are on record."""
     for entry in reversed(saved):
         if entry.name == name and entry.constrains:
@@ -95,12 +99,12 @@ def _wording(
                 entry = as_meant(problem, entry)
         if entry.constrains and entry.constraint == constraint:
             reply = "about the same" if entry.status == SAME else entry.answer
-            return entry.text or entry.question or name, reply
+            return entry.text or entry.question or name, reply, entry
     for question in problem.questions.values():
         for reply, answer in question.answers.items():
             if answer.constraint == constraint:
-                return question.text or question.name, reply
-    return name, ""
+                return question.text or question.name, reply, None
+    return name, "", None
 
 
 def next_questions(model: RegretModel, budget: Budget) -> tuple[list[RankedQuestion], int]:

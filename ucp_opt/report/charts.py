@@ -108,11 +108,12 @@ def _chances(chances: Chances) -> Axes:
 
 def _max_regret(report: Findings) -> Axes:
     normalized, possible = report._problem.normalized, report._starred
+    ruled_out = "ruled out" if report._chances else "cannot be best"  # an answer may be wrong
     keys: dict[str, dict[str, Any]] = {}
     bars = {}
     for name, regret in report.max_regret.items():
         chosen, star = name == report.recommended, name in possible
-        key = "recommended" if chosen else "★ could be best" if star else "cannot be best"
+        key = "recommended" if chosen else "★ could be best" if star else ruled_out
         keys[key] = _RECOMMENDED if chosen else _POSSIBLE if star else _RULED_OUT
         bars[name] = regret, amount(regret, normalized), keys[key], " ★" * star
     axes = _bars(bars)

@@ -60,6 +60,7 @@ def page(report: Findings) -> str:
         range_text=range_text,
         likelihood=wording.likelihood,
         rounded_up=rounded_up,
+        pieces=re.compile(r"(?<=[,;]) ").split,  # a saved option has only its words
         stretches=_stretches,
         thousands="{:,}".format,
     )

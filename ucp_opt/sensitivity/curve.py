@@ -44,7 +44,16 @@ class Breakpoint:
 
 @dataclass(frozen=True)
 class RegretCurve(Result):
-    """Exact solves over the span in which `terms sense limit` is feasible and matters."""
+    """Minimax regret over all the limits at which one constraint is feasible and matters.
+
+    Attributes:
+        constraint: Its name.
+        terms: Its left side as statement text, if it has any.
+        sense: `<=`, `>=` or `==`.
+        limit: Its present limit.
+        points: Exact solves, each with its `limit`, `minimax_regret` and `action`.
+        breakpoints: The limits at which the action changes from `below` to `above`.
+    """
 
     constraint: str
     terms: str | None

@@ -45,7 +45,15 @@ class Sensitivity:
 class Explanation(Result):
     """The duals of an action's regret against its adversary, and what would lower it.
 
-    `regret_with_wider_bounds` is None unless the default bounds hold the max regret down.
+    Attributes:
+        action: The action that is explained.
+        adversary: The rival to which it can lose most.
+        regret: Its max regret.
+        constraints: Each constraint's `slack`, `dual`, `range` and `tightening`.
+        suggestions: Tighter statements, each with the result of solving again.
+        recommended: The action of minimax regret.
+        minimax_regret: Its max regret.
+        regret_with_wider_bounds: None unless the default bounds hold the max regret down.
     """
 
     action: str
