@@ -140,7 +140,7 @@ def test_saved_answers_are_told_in_order(examples, cli, visit, tmp_path):
     page = visit(tmp_path / "page.html")
     assert page.evaluate(FAULTS) == []
     for row, (text, reply, regret) in zip(rows(page, "#answers"), told, strict=True):
-        assert text in row[0]
+        assert text in " ".join(row[0].split())
         assert (row[1], shown(row[2])) == (reply, rounded(regret))
 
     cli("report", file, "-o", tmp_path / "without.html", "--no-answers")

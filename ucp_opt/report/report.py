@@ -10,7 +10,7 @@ from ucp_opt.base.values import whole
 from ucp_opt.checks.spacing import assumed_spacing
 from ucp_opt.elicitation.answers import AnswerFile
 from ucp_opt.elicitation.replies import SavedAnswer
-from ucp_opt.elicitation.standing import DEFAULT_THRESHOLD, Threshold, standing_of
+from ucp_opt.elicitation.standing import standing_of, threshold_of
 from ucp_opt.io.text.files import PathLike, write_atomically
 from ucp_opt.regret.comparison import pairwise_regrets, possibly_optimal
 from ucp_opt.regret_model import RegretModel, engine_of, search_of
@@ -94,8 +94,8 @@ def make_report(
     top = None if top is None else whole(top, "top", 1)
     problem, left_out = model.problem, {}
     engine, best = engine_of(model), model.minimax_regret()
-    given = (engine.threshold or DEFAULT_THRESHOLD) if threshold is None else threshold
-    standing = standing_of(model, Threshold.read(given, problem.normalized).regret(model))
+    given = engine.threshold if threshold is None else threshold
+    standing = standing_of(model, threshold_of(model, given))
     budget = Budget(math.inf) if full else Budget.of(model)
     search, settled = search_of(model), best.adversary == best.action
     advice, saved = model.recommendation(), _saved(model, answers)
