@@ -6,6 +6,7 @@ import io
 import pytest
 
 import ucp_opt as ucp
+from ucp_opt.report.profile import Contrast, contrasts
 
 PRICE = {"values": {1000: 1, 2000: 0}, "unit": "€", "label": "Price"}
 SIZE = {"values": {40: 0, 80: 1}, "unit": "m²"}
@@ -91,3 +92,28 @@ def test_the_report_says_what_was_left_out(cli, tmp_path):
     assert "row 3" in skipped
     assert '"old" no longer applies' in stale
     assert (tmp_path / "p.html").read_text("utf-8").count('class="note notice"') == 2
+
+
+def test_what_is_gained_and_given_up(examples):
+    found = contrasts(model(), "large", "small")
+    assert found["gains"] == [Contrast("size", "70 m²", "50 m²")]
+    assert found["gives up"] == [Contrast("Price", "€1,500", "€1,200")]
+    drugs = ucp.RegretModel(ucp.load(examples / "antidepressants.yaml"))
+    found = contrasts(drugs, "fluoxetine", "venlafaxine")
+    assert Contrast("anxiety: yes", "6.86 in 100", "10 in 100") in found["gains"]
+
+
+def test_with_mistakes_the_report_recommends_what_chances_does(cli, tmp_path):
+    # "even" can lose least, at 60%. But on three attributes out of four, "bold" is the better.
+    attributes = {name: {"values": {0: 0, 1: 1}} for name in "abcd"}
+    actions = {"even": dict.fromkeys("abcd", 0.4), "bold": {"a": 1, "b": 1, "c": 1, "d": 0}}
+    actions["odd"] = {"a": 0, "b": 0, "c": 0, "d": 1}
+    path = tmp_path / "p.yaml"
+    ucp.Problem(attributes=attributes, actions=actions, mistakes="typical").save(path)
+    keys = cli("report", path, "-o", tmp_path / "p.html", "--json").json
+    assert (keys["action"], keys["minimax_regret"]) == ("even", pytest.approx(0.6))
+    assert (keys["recommended"], keys["worst_loss"]) == ("bold", pytest.approx(1))
+    page = (tmp_path / "p.html").read_text("utf-8")
+    assert "Nine times in ten" in page
+    assert 'id="chart-chances"' in page
+    assert "bold has the least expected loss" in cli("solve", path).out

@@ -5,6 +5,7 @@ Matplotlib's automatic layout, which cannot measure scripts that its font lacks.
 """
 
 import unicodedata
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -109,3 +110,32 @@ def _fitting(text: str, width: float, size: float) -> int:
         if width < 0:
             return max(count, 1)
     return len(text)
+
+
+def legend(axes: Axes, handles: Sequence[Any]) -> None:
+    axes.figure.legend(
+        handles=handles,
+        loc="lower left",
+        ncols=len(handles),
+        frameon=False,
+        fontsize=SMALL - 0.5,
+        labelcolor=MUTED,
+        borderaxespad=0,
+        borderpad=0.2,
+        handlelength=1.1,
+        handletextpad=0.5,
+        columnspacing=1,
+    )
+
+
+def amount_axes(tallest: float, normalized: bool, bottom: float, title: str, height: float) -> Axes:
+    ceiling = 1.12 * tallest or 1
+    values, labels = ticks(0, ceiling, normalized)
+    left = max(measure(label, SMALL) for label in labels) + 8
+    axes = panel(height, left, 16, 24, bottom)
+    axes.set_yticks(values, labels)
+    axes.set_ylim(0, ceiling)
+    axes.grid(True, axis="y", color=RULE, linewidth=0.8)
+    top = {"xycoords": "axes fraction", "color": MUTED}
+    write(axes, title, (0, 1), (-left, -15), SMALL, **top)
+    return axes

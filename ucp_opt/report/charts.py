@@ -1,19 +1,16 @@
 """The charts of a report. Each mark has a label, and no meaning rests on colour alone."""
 
 import itertools
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from ucp_opt.base.formatting import amount, figure
 from ucp_opt.belief.chances import Chances
-from ucp_opt.problem import Problem
 from ucp_opt.report.canvas import (
     AMBER,
     DARK,
@@ -22,10 +19,11 @@ from ucp_opt.report.canvas import (
     MIDDLE,
     MUTED,
     PALE,
-    RULE,
     SIZE,
     SMALL,
     WIDTH,
+    amount_axes,
+    legend,
     measure,
     panel,
     ticks,
@@ -34,16 +32,14 @@ from ucp_opt.report.canvas import (
 )
 from ucp_opt.report.findings import Findings
 from ucp_opt.report.network_drawing import network_drawing
-from ucp_opt.report.wording import likelihood, span
+from ucp_opt.report.wording import likelihood
+from ucp_opt.report.worth_charts import band_chart, worth_chart
 from ucp_opt.sensitivity.curve import RegretCurve
-from ucp_opt.sensitivity.worth import Band, Worth, by_worth
 
-WORTHS_DRAWN = 24
 _SHADES = LinearSegmentedColormap.from_list("regret", [PALE, MIDDLE, DARK])
 _RECOMMENDED: dict[str, Any] = {"facecolor": DARK, "edgecolor": DARK}
 _POSSIBLE = {"facecolor": MIDDLE, "edgecolor": MIDDLE}
 _RULED_OUT = {"facecolor": "white", "edgecolor": MUTED, "hatch": "////", "linewidth": 0.6}
-_DIAMOND: dict[str, Any] = {"marker": "D", "ms": 7, "color": AMBER, "mec": "white", "ls": ""}
 
 
 def charts(report: Findings) -> dict[str, Figure]:
@@ -57,27 +53,11 @@ def charts(report: Findings) -> dict[str, Figure]:
         drawn["answers"] = _answers(report)
     if report.curve and len(report.curve.points) > 1:
         drawn["curve"] = _curve(report.curve, problem.normalized)
-    drawn["worth"] = _worth(report.worth, problem, not report._settled)
+    drawn["worth"] = worth_chart(report.worth, problem, not report._settled)
     for number, band in enumerate(report.bands, start=1):
-        drawn[f"band_{number}"] = _band(band, problem)
+        drawn[f"band_{number}"] = band_chart(band, problem)
     drawn["network"] = network_drawing(problem.network)
     return {name: axes.figure for name, axes in drawn.items()}  # type: ignore[misc]
-
-
-def _legend(axes: Axes, handles: Sequence[Any]) -> None:
-    axes.figure.legend(
-        handles=handles,
-        loc="lower left",
-        ncols=len(handles),
-        frameon=False,
-        fontsize=SMALL - 0.5,
-        labelcolor=MUTED,
-        borderaxespad=0,
-        borderpad=0.2,
-        handlelength=1.1,
-        handletextpad=0.5,
-        columnspacing=1,
-    )
 
 
 def _bars(bars: Mapping[str, tuple[float, str, dict[str, Any], str]]) -> Axes:
@@ -102,7 +82,7 @@ def _chances(chances: Chances) -> Axes:
         style = _RECOMMENDED if name == chances.action else _POSSIBLE
         bars[name] = chances.best[name], likelihood(chances.best[name]), style, ""
     axes = _bars(bars)
-    _legend(axes, [Patch(label="recommended", **_RECOMMENDED)])
+    legend(axes, [Patch(label="recommended", **_RECOMMENDED)])
     return axes
 
 
@@ -119,7 +99,7 @@ def _max_regret(report: Findings) -> Axes:
     axes = _bars(bars)
     if report.recommended in possible:
         keys.setdefault("★ could be best", {"facecolor": "none", "edgecolor": "none"})
-    _legend(axes, [Patch(label=label, **style) for label, style in keys.items()])
+    legend(axes, [Patch(label=label, **style) for label, style in keys.items()])
     return axes
 
 
@@ -176,23 +156,8 @@ def _fitted(regret: float, normalized: bool, width: float, size: float) -> str:
 
 def _regret_axes(tallest: float, normalized: bool, bottom: float, title: str) -> Axes:
     """Axes for minimax regret against something else."""
-    axes = _amount_axes(tallest, normalized, bottom, "Most that could be lost", height=170)
+    axes = amount_axes(tallest, normalized, bottom, "Most that could be lost", height=170)
     axes.set_xlabel(title, fontsize=SMALL, color=MUTED)
-    return axes
-
-
-def _amount_axes(
-    tallest: float, normalized: bool, bottom: float, title: str, height: float
-) -> Axes:
-    ceiling = 1.12 * tallest or 1
-    values, labels = ticks(0, ceiling, normalized)
-    left = max(measure(label, SMALL) for label in labels) + 8
-    axes = panel(height, left, 16, 24, bottom)
-    axes.set_yticks(values, labels)
-    axes.set_ylim(0, ceiling)
-    axes.grid(True, axis="y", color=RULE, linewidth=0.8)
-    top = {"xycoords": "axes fraction", "color": MUTED}
-    write(axes, title, (0, 1), (-left, -15), SMALL, **top)
     return axes
 
 
@@ -224,62 +189,5 @@ def _curve(curve: RegretCurve, normalized: bool) -> Axes:
         changes = zip(*((b.limit, b.minimax_regret) for b in curve.breakpoints), strict=True)
         label = "the choice changes"
         handles += axes.plot(*changes, "o", color=DARK, mfc="white", clip_on=False, label=label)
-    _legend(axes, handles)
-    return axes
-
-
-def _band(band: Band, problem: Problem) -> Axes:
-    attribute = problem.network.attributes[problem.network.position(band.attribute)]
-    count = len(band.levels)
-    places = attribute.numeric_levels[0].tolist() if attribute.is_numeric else [*range(count)]
-    title = wrap(f"{attribute.title}: lead over its worst", WIDTH - 8, SMALL, 1)[0]
-    axes = _amount_axes(max(band.high), problem.normalized, 36, title, height=110)
-    width = (places[-1] - places[0]) or 1
-    low, high = places[0] - width / 9, places[-1] + width / 9
-    axes.set_xlim(low, high)
-    axes.fill_between(places, band.low, band.high, color=MIDDLE, alpha=0.55, linewidth=0)
-    for ends in (band.low, band.high):
-        axes.plot(places, ends, "-o", color=DARK, lw=1.5, ms=3.5, clip_on=False)
-    scale, edge = axes.get_position().width * WIDTH / (high - low), -math.inf
-    for place, level in zip(places, band.levels, strict=True):
-        lines = wrap(attribute.in_words(level), max(52, min(64, 260 / count)), SMALL)
-        half = max(measure(line, SMALL) for line in lines) / 2
-        if place * scale - half >= edge:  # a label that would touch the last one is left out
-            write(axes, lines, (place, 0), (0, 5 + 7 * len(lines)), SMALL, ha="center", color=MUTED)
-            edge = place * scale + half + 2
-    return axes
-
-
-def _worth(worths: Sequence[Worth], problem: Problem, worst_case: bool) -> Axes:
-    shown, normalized, network = (
-        by_worth(worths)[:WORTHS_DRAWN],
-        problem.normalized,
-        problem.network,
-    )
-    titles = [network.attributes[network.position(worth.attribute)].title for worth in shown]
-    spans = [span(worth.low, worth.high, normalized) for worth in shown]
-    names = [wrap(t, WIDTH - 34 - measure(s)) for t, s in zip(titles, spans, strict=True)]
-    tops = [0.0, *itertools.accumulate(len(lines) * LINE * SIZE + 25 for lines in names)]
-    axes = panel(tops[-1], 6, 6, 0, 42 if worst_case else 18)
-    end = 1.0 if normalized else max(worth.high for worth in shown) or 1.0
-    axes.set_xticks(*ticks(0, end, normalized))
-    axes.set_xlim(0, end)
-    for label in axes.get_xticklabels():  # those at the ends would stick out
-        share = label.get_position()[0] / end
-        label.set_horizontalalignment("left" if not share else "right" if share > 0.9 else "center")
-    for worth, lines, label_text, (top, bottom) in zip(
-        shown, names, spans, itertools.pairwise(tops), strict=True
-    ):
-        text, bar = (top + bottom - 25) / 2, bottom - 17
-        write(axes, lines, (0, text))
-        write(axes, label_text, (end, text), ha="right", weight="bold")
-        axes.barh(bar, end, height=10, color=PALE, linewidth=0)
-        width = worth.high - worth.low
-        axes.barh(bar, width, height=10, left=worth.low, color=MIDDLE, linewidth=0)
-        axes.vlines([worth.low, worth.high], bar - 7, bar + 7, color=DARK, lw=2, clip_on=False)
-        if worst_case:
-            axes.plot(worth.worst_case, bar, clip_on=False, zorder=3, **_DIAMOND)
-    if worst_case:
-        diamond = Line2D([], [], label="in the worst case", **_DIAMOND)
-        _legend(axes, [Patch(label="still possible", facecolor=MIDDLE), diamond])
+    legend(axes, handles)
     return axes

@@ -26,10 +26,11 @@ from ucp_opt.definition.questions import supposition
 from ucp_opt.network.network import Network
 from ucp_opt.regret.results import tie_in_words
 from ucp_opt.report import wording
-from ucp_opt.report.charts import WORTHS_DRAWN, charts
+from ucp_opt.report.charts import charts
 from ucp_opt.report.findings import Findings
 from ucp_opt.report.network_drawing import ATTRIBUTES_DRAWN
 from ucp_opt.report.profile import money_in_words
+from ucp_opt.report.worth_charts import WORTHS_DRAWN
 from ucp_opt.sensitivity.curve import RegretCurve
 from ucp_opt.sensitivity.default_bounds import WIDER
 from ucp_opt.sensitivity.explanation import range_text

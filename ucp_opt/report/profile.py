@@ -47,21 +47,8 @@ class Profile(Result):
     _network: Network = field(repr=False)
 
     def _table(self) -> Table:
-        return Table(("", *self._details), list(self._rows()))
-
-    def _rows(self) -> Iterator[list[str]]:
-        """A row for each attribute or, where one is left to chance, for each of its levels."""
-        for details in zip(*self._details.values(), strict=True):
-            if all(len(detail.possibilities) == 1 for detail in details):
-                yield [details[0].label, *(detail.words for detail in details)]
-                continue
-            chances = [{p.words: p.chance for p in detail.possibilities} for detail in details]
-            levels = list(dict.fromkeys(level for own in chances for level in own))
-            if len(levels) == 2:  # the rarer one says it all
-                levels = [min(levels, key=lambda n: sum(own.get(n, 0.0) for own in chances))]
-            for level in levels:
-                cells = (chance_in_words(own.get(level, 0.0)) for own in chances)
-                yield [f"{details[0].label}: {level}", *cells]
+        by_attribute = zip(*self._details.values(), strict=True)
+        return Table(("", *self._details), [row for each in by_attribute for row in _rows(each)])
 
     def _parts(self) -> Sequence[Part]:
         table, (action, *rivals) = self._table(), self._details
@@ -70,6 +57,20 @@ class Profile(Result):
         if len(table.rows) > _SHOWN:
             parts.append(f"{len(table.rows) - _SHOWN:,} more rows are in the report.")
         return [*parts, *filter(None, [money_in_words(self)])]
+
+
+def _rows(details: Sequence[Detail]) -> Iterator[list[str]]:
+    """One attribute across several options: a row or, if left to chance, one for each level."""
+    if all(len(detail.possibilities) == 1 for detail in details):
+        yield [details[0].label, *(detail.words for detail in details)]
+        return
+    chances = [{p.words: p.chance for p in detail.possibilities} for detail in details]
+    levels = list(dict.fromkeys(level for own in chances for level in own))
+    if len(levels) == 2:  # the rarer one says it all
+        levels = [min(levels, key=lambda n: sum(own.get(n, 0.0) for own in chances))]
+    for level in levels:
+        cells = (chance_in_words(own.get(level, 0.0)) for own in chances)
+        yield [f"{details[0].label}: {level}", *cells]
 
 
 def money_in_words(shown: Profile) -> str:
@@ -148,5 +149,8 @@ def contrasts(model: RegretModel, action: str, rival: str) -> dict[str, list[Con
             leads = lead[network.layout.columns(x=network.position(own.attribute))]
             ahead, behind = (leads > 0).any(), (leads < 0).any()
             verdict = "differs" if ahead == behind else "gains" if ahead else "gives up"
-            found[verdict].append(Contrast(own.label, own.words, other.words))
+            first, *more = _rows([own, other])
+            found[verdict].append(
+                Contrast(*([own.label, own.words, other.words] if more else first))
+            )
     return found
