@@ -17,15 +17,6 @@ id;Monthly rent;area;light;noise;district;damp=yes;seen;floor;notes;share
 """
 
 
-@pytest.fixture
-def table(tmp_path):
-    def table(text):
-        (tmp_path / "t.csv").write_text(text, "utf-8")
-        return tmp_path / "t.csv"
-
-    return table
-
-
 def test_the_file_follows_the_columns_and_marks_each_guess(table):
     with pytest.warns(UCPWarning, match="left out 1 of 3"):
         result = init(table(FLATS))

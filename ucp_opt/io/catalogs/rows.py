@@ -7,8 +7,9 @@ from ucp_opt.base.names import fold, listing
 from ucp_opt.io.catalogs.catalog import SkippedRow
 from ucp_opt.io.catalogs.columns import Column
 from ucp_opt.io.catalogs.options import Options
-from ucp_opt.io.tables.asides import Aside, find_asides, row_label
+from ucp_opt.io.tables.asides import Aside, find_asides
 from ucp_opt.io.tables.cells import cell_text
+from ucp_opt.io.tables.row_labels import row_label
 from ucp_opt.io.tables.sheets import Sheet
 from ucp_opt.io.text.locations import ErrorList
 

@@ -58,7 +58,7 @@ def column_remarks(sheet: Sheet, asides: Sequence[Aside]) -> list[Remarks]:
 
 def _with_aside(remarks: Remarks, aside: Aside, at: int, row_word: str) -> Remarks:
     cell, heading = aside.row.cell(at), remarks.heading
-    if aside.kind == "directions" and (direction := stated_direction(cell)):
+    if aside.kind == "directions" and (direction := stated_direction(cell, aside.label)):
         source = f"{row_word} {aside.row.number}"
         return replace(remarks, heading=replace(heading, direction=direction), source=source)
     if is_blank(cell) or cell == aside.label:

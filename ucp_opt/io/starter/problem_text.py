@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from pathlib import Path
 
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.formatting import exact
-from ucp_opt.base.names import printable, quote
+from ucp_opt.base.names import listing, printable, quote
 from ucp_opt.io.problem_files.reader import FORMAT
 from ucp_opt.io.starter.curves import round_levels
 from ucp_opt.io.starter.draft import Draft, DraftColumn
@@ -38,7 +39,10 @@ def problem_text(draft: Draft, folder: Path, curves: bool = False) -> str:
         lines += [f"  {yaml_scalar(k)}: {yaml_scalar(v)}" for k, v in draft.require.items()]
     left_out = [f"{c.name}: {c.reason}" for c in draft.columns if c.role == "left out"]
     lines += _remarks("Columns left out:", left_out)
-    asides = [f"{draft.row_word} {each.row}: {each.reason}" for each in draft.asides]
+    alike = groupby(draft.asides, key=lambda each: each.reason)
+    asides = [
+        f"{draft.row_word} {listing([str(r.row) for r in rows])}: {why}" for why, rows in alike
+    ]
     lines += _remarks("No actions:", asides)
     lines += _remarks("In doubt:", draft.doubts)
     return "\n".join([*lines, *_constraints(draft.attributes)]) + "\n"

@@ -1,5 +1,6 @@
 """Columns that tell nothing of how good an action is: its other labels, and sums of the rest."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -23,6 +24,7 @@ _LABELS = (
     )
 )
 _SUMMARIES = word_set("total sum score overall weighted average avg mean result final points")
+_ARTICLE = re.compile(r"(?!(?:19|20)\d\d$)\d{3,}")
 _ROUNDED = 0.051  # how far a sum may be from its cell, which often shows one decimal
 
 
@@ -33,12 +35,13 @@ def why_no_attribute(sheet: Sheet, at: int, naming: Sequence[int], given: Sequen
     cells = [row.cell(at) for row in rows]
     is_leading = at < max(naming, default=0) or at == sheet.first_column()
     is_rank = word_set(heading) <= {"rank", "ranking", "place", "position"}
-    starts_at_one = cell_text(cells[0]) in ("0", "1") and not names_a_quality(heading)
-    if is_leading and counts_rows(cells) and (is_identifier(heading) or is_rank or starts_at_one):
+    is_id = is_identifier(heading, is_leading)
+    starts_at_one = cell_text(cells[0])[-1:] in ("0", "1") and not names_a_quality(heading)
+    if is_leading and counts_rows(cells) and (is_id or is_rank or starts_at_one):
         return "it numbers the rows"
     if len(given) <= 3 and len(truths(given)) == len(given):
         return ""  # whether it has an email or a website
-    if is_identifier(heading):
+    if is_id:
         return "it holds identifiers"
     found = word_set(heading)
     if found & vocabulary.NOTES and not names_a_quality(heading):
@@ -48,7 +51,10 @@ def why_no_attribute(sheet: Sheet, at: int, naming: Sequence[int], given: Sequen
         return ""
     are_words = all(cell_kind(cell) == "word" for cell in cells)
     are_codes = all(map(is_code, texts)) and (are_words or all(text[0] == "0" for text in texts))
-    if are_codes and not names_a_quality(heading):
+    # Before the names, long whole numbers of one length are article numbers, and years are not.
+    is_article = at < max(naming, default=0) and len({*map(len, texts)}) == 1
+    is_article = is_article and all(map(_ARTICLE.fullmatch, texts))
+    if (are_codes or is_article) and not names_a_quality(heading):
         return "it holds identifiers"
     if are_words:
         names = [" ".join(cell_text(row.cell(each)) for each in naming) for row in rows]

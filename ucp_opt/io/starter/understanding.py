@@ -7,23 +7,26 @@ from pathlib import Path
 
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import fold
+from ucp_opt.io.catalogs.catalog import SkippedRow
 from ucp_opt.io.catalogs.options import Options, read_options
 from ucp_opt.io.catalogs.reader import collector_paused
 from ucp_opt.io.catalogs.rows import IGNORED, listed_rows, skipped_rows
 from ucp_opt.io.starter.directions import column_remarks
-from ucp_opt.io.starter.draft import Draft
+from ucp_opt.io.starter.draft import Draft, DraftColumn
 from ucp_opt.io.starter.guesses import Guesses
-from ucp_opt.io.tables.asides import Aside, asides_above, find_asides, row_label
-from ucp_opt.io.tables.cells import find_header
+from ucp_opt.io.tables.asides import Aside, asides_above, find_asides
+from ucp_opt.io.tables.cells import cell_text, find_header
 from ucp_opt.io.tables.grids import Grid, read_grid
 from ucp_opt.io.tables.layout import Layout, guess_header
 from ucp_opt.io.tables.naming import action_names, guess_naming
 from ucp_opt.io.tables.orientation import guess_transposed
+from ucp_opt.io.tables.row_labels import row_label
 from ucp_opt.io.tables.sheets import Sheet, arrange
 from ucp_opt.io.text.files import PathLike
 from ucp_opt.io.text.locations import Location
 
 _REASONS_SHOWN = 12
+_MANY_GAPS = 0.25  # the share of rows whose loss is worth a word of advice
 
 
 def understand(table: PathLike, **keys: object) -> Draft:
@@ -53,15 +56,19 @@ class _Understanding:
 
     def draft(self) -> Draft:
         options = self.options
-        sheet = self._sheet(read_grid(options.file, None, options.sheet, options.encoding))
+        grid = read_grid(options.file, None, options.sheet, options.encoding)
+        sheet = self._sheet(grid)
         naming, asides = self._naming(sheet)
         names = action_names(sheet, naming)
         others = self._other_rows(sheet, naming, names, asides)
         if len(others) == len(names):
             raise ProblemError(f"{sheet.source}: no row is left as an action. See --keep-row")
-        stating = [*asides_above(sheet, naming), *(asides[i] for i in others if i in asides)]
+        above = asides_above(sheet, naming)
+        stating = [*above, *(asides[i] for i in others if i in asides)]
         actions = sheet.without(list(others))
         guesses = Guesses(actions, naming, column_remarks(sheet, stating), options.decimal)
+        if options.header is None and self._is_evident(grid, guesses.columns):
+            self.options = replace(self.options, header=None)
         if guesses.decimal != options.decimal:
             self.notes["decimal"] = "GUESS from the other columns: point or comma"
         empty = {
@@ -77,11 +84,11 @@ class _Understanding:
             [row.number for row in actions.rows],
             [name for i, name in enumerate(names) if i not in others],
             guesses.columns,
-            skipped_rows(sheet, naming, names, others),
+            (*_rows_above(sheet, above), *skipped_rows(sheet, naming, names, others)),
             (*self.doubts, *guesses.doubts),
         )
         _require_attributes(draft, sheet)
-        return draft
+        return _with_gaps_weighed(draft)
 
     def _sheet(self, grid: Grid) -> Sheet:
         header, transpose = self.options.header, self.options.transpose
@@ -105,17 +112,21 @@ class _Understanding:
                 self.doubts.append("Each column is read as an action. If not, use --no-transpose.")
             elif transpose is None:
                 self.doubts.append("Each row is read as an action. If not, use --transpose.")
-        # A row's number changes with every line added above it, so an evident one goes unsaid.
-        evident = (grid.rows[find_header(grid.rows, None).row].number,)
-        is_plain = header == evident and self.options.header is None
         self.options = replace(
             self.options,
             sheet=grid.title or None,
-            header=None if is_plain else header,
+            header=header,
             transpose=transpose or self.options.transpose,
             merged="fill" if grid.merges else None,
         )
         return arrange(grid, Layout(header, transposed=True)) if transpose else sheet
+
+    def _is_evident(self, grid: Grid, columns: Sequence[DraftColumn]) -> bool:
+        """Whether the header is found without its number, which a line added above would change."""
+        names = {column.name for column in columns if column.role == "attribute"}
+        first, named = (find_header(grid.rows, wanted).row for wanted in (None, names.__contains__))
+        is_named = named == first or bool(self.options.transpose)
+        return is_named and self.options.header == (grid.rows[first].number,)
 
     def _naming(self, sheet: Sheet) -> tuple[tuple[int, ...], dict[int, Aside]]:
         """The columns that name the actions, and the asides. Each helps to find the other."""
@@ -185,6 +196,37 @@ class _Understanding:
             keep_rows=options.keep_rows + entries(unsure),
         )
         return {i: asides[i].reason if i in asides else IGNORED for i in [*ignored, *sure]}
+
+
+def _rows_above(sheet: Sheet, asides: Sequence[Aside]) -> list[SkippedRow]:
+    reasons = {aside.row.number: aside.reason for aside in asides}
+    return [
+        SkippedRow(
+            row.number,
+            next(filter(None, map(cell_text, row.cells))),
+            reasons.get(row.number, "it stands above the header"),
+        )
+        for row in sheet.above
+    ]
+
+
+def _with_gaps_weighed(draft: Draft) -> Draft:
+    """The draft without the emptiest columns if no row is whole, and with a doubt if few are."""
+    while True:
+        emptiest = max(draft.attributes, key=lambda column: column.cells.count(None))
+        if len(draft.gaps) < len(draft.rows) or len(draft.attributes) == 1:
+            break
+        reason = "with its empty cells, no row would be complete"
+        gone = replace(emptiest, role="left out", reason=reason)
+        draft = replace(draft, columns=tuple(gone if c is emptiest else c for c in draft.columns))
+    if len(draft.gaps) > _MANY_GAPS * len(draft.rows) and emptiest.cells.count(None) > 1:
+        doubt = (
+            f'Many actions are left out for an empty cell, most of all in "{emptiest.name}". To '
+            'keep them, delete that attribute from the file, or say under "empty" what such a cell '
+            "means."
+        )
+        return replace(draft, doubts=(*draft.doubts, doubt))
+    return draft
 
 
 def _require_attributes(draft: Draft, sheet: Sheet) -> None:

@@ -17,7 +17,7 @@ Wanted = Callable[[str], bool]
 HEADER_SEARCH = 200  # the rows, other than empty ones, among which the header is sought
 
 _BLANKS = frozenset(
-    """|na|n/a|n.a.|#n/a|<na>|nan|null|-|--|?|??|???|...|tbd|tba|tbc|t.b.d.|n.d.|n/k|k.a.|unknown
+    """|na|n/a|n.a.|#n/a|<na>|nan|null|-|--|---|?|??|???|...|tbd|tba|tbc|t.b.d.|n.d.|n/k|k.a.|unknown
     |missing|no data|not known|not stated|n/d|t.b.a.|poa|on request|no idea""".replace(
         "\n    ", ""
     ).split("|")
@@ -91,12 +91,12 @@ def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty, or holds one of the usual marks for a missing value."""
     if not isinstance(cell, str) or len(cell) > 10 or cell[:1].isdigit():
         return False
-    return fold(cell) in _BLANKS
+    return (fold(cell).strip("$€£ ") or cell) in _BLANKS  # an account shows nothing as $ -
 
 
 def is_unmarked(cell: Cell) -> bool:
     """Whether the cell is empty or a dash. Unlike `?`, these may stand for "no" or "none"."""
-    return cell in ("", "-", "--", "–", "—", "−")
+    return cell in ("", "-", "--", "---", "–", "—", "−")
 
 
 def filled(cells: Sequence[Cell]) -> int:

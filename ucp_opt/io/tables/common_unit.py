@@ -75,6 +75,8 @@ def _share_unit(numbers: NumberColumn, bare: Sequence[Cell], stated: str) -> str
     for unit, cell in numbers.units.items():
         if unit != "%" and not unit.startswith("out of "):
             raise MixedUnitsError("units that do not convert", numbers.units["%"], cell)
+        if unit != "%" and bare:
+            raise MixedUnitsError("scales", cell, bare[0], ". Write them all one way")
     return "%" if bare and (stated == "%" or _gap(numbers, bare) > 1) else ""
 
 
@@ -87,11 +89,12 @@ def _score_unit(
     scales = Counter(score.unit for score in scores.values())
     scale = scales.most_common(1)[0][0]
     are_fractions = not numbers.units and scale in _USUAL_FRACTIONS
-    if not (scales.keys() <= _USUAL_SCALES or (len(scales) == 1 and not are_fractions)):
+    sizes = {cell: _size(numbers.readings[cell]) for cell in bare}
+    is_rating = scales.keys() <= _USUAL_SCALES or (len(scales) == 1 and not are_fractions)
+    if not is_rating and (not numbers.units or max(sizes.values(), default=0) <= 1):
         return ""
     if stated.startswith(("out of ", "/")):
         return stated
-    sizes = {cell: _size(numbers.readings[cell]) for cell in bare}
     if sizes and max(sizes.values()) < 1:
         return ""
     top = 1 / parse_unit(scale).size

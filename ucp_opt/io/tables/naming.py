@@ -39,15 +39,16 @@ def action_names(sheet: Sheet, naming: Sequence[int]) -> list[str]:
     return names
 
 
-def is_identifier(heading: str) -> bool:
-    """Whether the header is like `ID`, `#`, `No.` or `part number`."""
+def is_identifier(heading: str, is_leading: bool) -> bool:
+    """Whether the header is like `ID`, `#` or `part number`, or is `No.` before the names."""
     found = words(heading)
-    if found and (found[-1] in vocabulary.IDENTIFIERS or found[0] == "id"):
+    if not found or "of" in found:
+        return heading.strip() in ("#", "№")
+    if found[-1] in vocabulary.IDENTIFIERS or found[0] == "id":
         return True
-    if len(found) == 2 and found[1] in ("no", "nr", "number") and found[0] in vocabulary.NAMES:
-        return True
-    is_counter = set(found) <= vocabulary.COUNTERS and found not in (["item"], ["n"], ["s"])
-    return is_counter and bool(found or heading.strip() in ("#", "№"))
+    if len(found) == 2 and (found[1] in ("no", "nr", "number")):
+        return found[0] in vocabulary.NUMBERED
+    return is_leading and len(found) == 1 and found[0] in vocabulary.COUNTERS
 
 
 def is_code(text: str) -> bool:
@@ -56,8 +57,8 @@ def is_code(text: str) -> bool:
 
 
 def counts_rows(cells: Sequence[Cell]) -> bool:
-    """Whether the cells run 1, 2, 3 or 101, 102, 103, apart from a few rows that are no actions."""
-    texts = [cell_text(cell).rstrip(".)") for cell in cells[:_SAMPLED_ROWS]]
+    """Whether the cells run 101, 102, 103 or A1, A2, A3, apart from a few that are asides."""
+    texts = [re.sub(r"^[A-Za-z#]{1,3}|[.)]$", "", cell_text(c)) for c in cells[:_SAMPLED_ROWS]]
     numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 16]
     if len(numbers) < max(2, len(texts) / 2) or (len(numbers) == 2 and numbers[0] > 1):
         return False
@@ -82,7 +83,7 @@ class _Candidate:
             and words(heading)[-1] in vocabulary.NAMES
             and not vocabulary.names_a_quality(heading)
         )
-        self.is_id = is_identifier(heading)
+        self.is_id = is_identifier(heading, at == sheet.first_column())
         self.is_code = 2 * sum(map(is_code, distinct)) > len(distinct)
         self.is_text = (
             2 * sum(cell_kind(text) == "word" or text.isalpha() for text in distinct)
@@ -136,7 +137,10 @@ def guess_naming(sheet: Sheet) -> tuple[int, ...]:
             is_own_name or column is labels[0] or column.is_called_name,
         )
 
-    return _completed(max(labels, key=merit), filled)
+    best = max(labels, key=merit)
+    if counts_rows(best.cells):
+        best = next((column for column in labels if "name" in column.words), best)
+    return _completed(best, filled)
 
 
 def _completed(best: _Candidate, columns: Sequence[_Candidate]) -> tuple[int, ...]:

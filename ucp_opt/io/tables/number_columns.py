@@ -21,14 +21,11 @@ class NumberColumn:
 
     def __init__(self, cells: Iterable[Cell], idle: Container[Cell] = ()) -> None:
         self.readings: dict[Cell, Reading] = {}
-        zeros = []
         for cell in cells:
             if reading := (read_number if cell in idle else read_quantity)(cell):
                 self.readings[cell] = reading
             elif isinstance(cell, str) and cell.lower() in _NOTHING:
-                zeros.append(cell)
-        if self.readings:
-            self.readings.update(dict.fromkeys(zeros, Reading(0.0, 0.0)))
+                self.readings[cell] = Reading(0.0, 0.0)
         self._settle_times()
         self.proofs: dict[str, Cell] = {}  # for each mark, the first cell that only it can read
         self.units: dict[str, Cell] = {}  # the first cell with each unit

@@ -15,6 +15,7 @@ from ucp_opt.io.tables.vocabulary import CORNERS, NAMES, names_a_quality, word_s
 from ucp_opt.io.tables.wording import cell_kind, signature
 
 _SAMPLED_COLUMNS = 60
+_FEW = 5  # numbers, of which none can be spared as an outlier
 _MOST_ATTRIBUTES = 100  # a table with more rows lists actions in them
 # By how many powers of ten columns must vary more than rows, to hint at or show a turned table.
 _HINTING_SPREAD, _TELLING_SPREAD = 0.5, 1.2
@@ -45,13 +46,16 @@ def guess_transposed(sheet: Sheet) -> bool | None:
         return familiar >= 0 and mixture >= 0 and (familiar > 0 or spread > -_HINTING_SPREAD)
     if familiar < 0 or mixture < -_TELLING_MIXTURE / 2:
         return False
-    if mixture >= _TELLING_MIXTURE or (familiar > 0 and spread > _HINTING_SPREAD):
+    if familiar > 0 and (mixture >= _TELLING_MIXTURE or spread > _HINTING_SPREAD):
         return True
     if spread < -_HINTING_SPREAD:
         return False
+    if mixture >= _TELLING_MIXTURE:
+        return True
     if familiar >= 0.5:
         return True if len(rows) > 2 or familiar > 0.5 else None
-    if spread <= _HINTING_SPREAD or any(cell_kind(text) != "word" for text in across):
+    is_long = len(rows) > _FEW * len(used)
+    if spread <= _HINTING_SPREAD or is_long or any(cell_kind(text) != "word" for text in across):
         return False
     return True if spread > _TELLING_SPREAD and not _familiar_share(across) else None
 
@@ -78,6 +82,7 @@ def _spread(lines: Sequence[Sequence[Cell]]) -> float:
     spans = []
     for line in lines:
         numbers = (r.point or r.comma for r in map(read_quantity, line) if r)
-        if len(sizes := [math.log10(abs(number)) for number in numbers if number]) > 1:
-            spans.append(max(sizes) - min(sizes))
+        if len(sizes := sorted(math.log10(abs(number)) for number in numbers if number)) > 1:
+            odd = len(sizes) // 4 if len(sizes) > _FEW else 0  # such as weights and thresholds
+            spans.append(sizes[-1 - odd] - sizes[odd])
     return statistics.median(spans) if spans else 0.0

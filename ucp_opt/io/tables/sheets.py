@@ -165,6 +165,6 @@ def _with_merges_filled(sheet: Sheet, grid: Grid) -> Sheet:
         value = rows[start].cell(left)
         for i in range(start, stop):
             cells = [rows[i].cell(at) for at in range(max(right, len(rows[i].cells)))]
-            cells[left:right] = [value] * (right - left)
+            cells[left:right] = [value if cell == "" else cell for cell in cells[left:right]]
             rows[i] = rows[i]._replace(cells=cells)
     return replace(sheet, rows=rows)

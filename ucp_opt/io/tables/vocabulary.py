@@ -52,8 +52,9 @@ NAMES = word_set(
     название модель 名称"""
 )
 MAKERS = word_set("make maker brand manufacturer company marke hersteller marque marca")
-IDENTIFIERS = word_set("id ids sku uuid guid isbn ean upc asin vin code ref zip zipcode postcode")
-COUNTERS = word_set("no nr num number n index idx row s sl sr serial unnamed pos item part order")
+IDENTIFIERS = word_set("id ids sku uuid guid isbn ean upc asin vin code ref serial zip postcode")
+COUNTERS = word_set("no nr num number index idx row sno unnamed pos lp")
+NUMBERED = NAMES | word_set("serial s sl sr part order article catalog reference row phone")
 NOTES = word_set(
     """url link website email note notes comment comments description remarks image photo
     address contact telephone tel"""

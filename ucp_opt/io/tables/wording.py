@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 
 from ucp_opt.base.names import fold
 from ucp_opt.io.tables.cells import Cell, cell_text, is_blank
@@ -111,18 +112,20 @@ def are_dates(cells: Sequence[Cell]) -> bool:
     return dates > 0 and (2 * dates >= len(cells) or len(numbers) == len(cells))
 
 
+@lru_cache(maxsize=4096, typed=True)  # each step of a guess asks again about the same cells
 def cell_kind(cell: Cell) -> str:
     """What one cell holds by itself: a "number", a "date", a "mark", a "word", or "" if nothing."""
     if is_blank(cell):
         return ""
     if is_date(cell):
         return "date"
-    if read_quantity(cell):
+    if read_quantity(cell) and cell not in ("$", "€", "£"):  # alone, a sign is a unit
         return "number"
     word = _plain(cell)
     return "mark" if word in _TRUTHS or word == "x" or not word.strip("+-") else "word"
 
 
+@lru_cache(maxsize=4096, typed=True)
 def signature(cell: Cell) -> str:
     """The cell's kind, and for a number what it measures."""
     kind = cell_kind(cell)

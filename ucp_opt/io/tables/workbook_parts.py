@@ -39,7 +39,9 @@ class Parts:
         limits.enforce(size, limits.WORKBOOK_BYTES, name, "bytes once unpacked", "Save it as CSV")
         self._archive, self._name = archive, name
         self._surveys: dict[str, Survey] = {}
-        main = next(path for path in self._links("").values() if "workbook" in path.lower())
+        main = "xl/workbook.xml"
+        if main not in archive.namelist():
+            main = next(path for path in self._links("").values() if "workbook" in path.lower())
         book, links = ElementTree.fromstring(archive.read(main)), self._links(main)
         self.titles = {
             sheet.get("name", ""): links[link]

@@ -1,0 +1,172 @@
+"""What a column's cells mean to `init`, and then to the problem that it writes."""
+
+import random
+import zipfile
+
+import numpy as np
+import pytest
+
+from ucp_opt import Problem, ProblemError, UCPWarning, init, load
+from ucp_opt.base import limits
+from ucp_opt.io.starter.init import write_problem
+from ucp_opt.io.starter.understanding import understand
+
+
+@pytest.fixture
+def column(table):
+    def column(heading, cells):
+        rows = (f'item {n};{n * n};"{cell}"' for n, cell in enumerate(cells.split("|")))
+        return understand(table("\n".join([f"name;price;{heading}", *rows])), decimal="point")
+
+    return column
+
+
+def read_back(draft):
+    """The last attribute's number for each action, from the levels that it is a mixture of."""
+    problem = load(write_problem(draft).file)
+    points, levels = problem.network.attributes[-1].numeric_levels
+    return problem.actions.probabilities[-1][:, levels] @ points
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "unit", "numbers"),
+    [
+        ("x", "8 GB|32gb|1 TB|512MB|16 GB", "GB", [8, 32, 1000, 0.512, 16]),
+        ("x [kg]", "1.5|900 g|2 lbs|1 lb 8 oz", "kg", [1.5, 0.9, 0.90718474, 0.680388555]),
+        ("x_in_cm", "5 ft 11 in|1.8 m|170", "cm", [180.34, 180, 170]),
+        ("x", "850|1.1k|2M|~3 thousand", "", [850, 1100, 2e6, 3000]),
+        ("x", "$1.5m|$900k|2,000 USD", "$", [1.5e6, 9e5, 2000]),
+        ("x (k€)", "12|€9000|€1.5k", "k€", [12, 9, 1.5]),
+        ("x", "$12/mo|$120/yr|$15 per month|free|$9/mo", "$/mo", [12, 10, 15, 0, 9]),
+        ("x", "1h 30m|45m|2 hours|1h05|1:15", "min", [90, 45, 120, 65, 75]),
+        ("x", "1:02:30|58:20", "s", [3750, 3500]),
+        ("x", "2 years|18 months", "months", [24, 18]),
+        ("x", "60 mph|100 km/h|120 km/h", "km/h", [96.56064, 100, 120]),
+        ("x", "★★☆☆☆|★★★★½|⭐️⭐️⭐️|1 star", "stars", [2, 4.5, 3, 1]),
+        ("x", "4 out of 5|2.5/5|9/10", "out of 5", [4, 2.5, 4.5]),
+        ("x", "35%|40|50%", "%", [35, 40, 50]),
+        ("x", "35%|0.4|1/2", "", [0.35, 0.4, 0.5]),
+        ("x", "1/4|3/8|1½|2 1/2", "", [0.25, 0.375, 1.5, 2.5]),
+        ("x", "1 core|8 cores|4 cores", "cores", [1, 8, 4]),
+    ],
+)
+def test_amounts_come_in_one_unit(column, heading, cells, unit, numbers):
+    draft = column(heading, cells)
+    assert draft.columns[-1].unit == unit
+    assert draft.columns[-1].cells == pytest.approx(numbers)
+    np.testing.assert_allclose(read_back(draft), numbers)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "places"),
+    [
+        ("x", "No|Yes|Y|nein|TRUE", [1, 0, 0, 1, 0]),
+        ("x", "✗|✔️|x", [1, 0, 1]),
+        ("x", "|x|X|-", [1, 0, 0, 1]),
+        ("fee", "|✓", [0, 1]),
+        ("x", "-|++|o|+|--", [3, 0, 2, 1, 4]),
+        ("x", "B|A++|A", [2, 0, 1]),
+        ("risk", "High|low|medium|Moderate", [2, 0, 1, 1]),
+        ("risk", "poor|good", [1, 0]),
+    ],
+)
+def test_words_are_ranked(column, heading, cells, places):
+    problem = load(write_problem(column(heading, cells)).file)
+    attribute, chosen = problem.network.attributes[-1], problem.actions.probabilities[-1].argmax(1)
+    place = {level: n for n, tie in enumerate(attribute.ranking(0)) for level in tie}
+    assert attribute.ordered
+    assert [place[level] for level in chosen] == places
+
+
+@pytest.mark.parametrize(
+    ("cells", "reason"),
+    [
+        ("11/2021|01/2025|6/2023", "it holds dates"),
+        ("2023/24|2021/22", "it holds dates"),
+        ("11/21|1/25|6/23", "it holds dates"),
+        ("Q1 2024|Mar 2025", "it holds dates"),
+        ("512|2 TB|256", 'it mixes scales, as in "512" and "2 TB"'),
+        ("4/5|8|3/5", "it mixes scales"),
+        ("5 kg|3 m", 'it mixes units that do not convert, as in "5 kg" and "3 m"'),
+        ("$20/h|$50000/yr", "it mixes units that do not convert"),
+        ("$5|€5", "it mixes currencies"),
+        ("5|7|lots", 'it holds numbers, but also "lots"'),
+        ("?|TBD|5", "most of its cells are empty"),
+    ],
+)
+def test_what_has_no_order_is_left_out_with_the_reason(column, cells, reason):
+    found = column("x", cells).columns[-1]
+    assert found.role == "left out"
+    assert found.reason.startswith(reason)
+
+
+def test_a_question_mark_beside_ticks_is_unknown_and_no_no(column):
+    assert column("x", "x||?").columns[-1].cells == ["yes", "no", None]
+
+
+def test_a_workbooks_formats_give_units_unless_they_scale_or_pad(book):
+    rows = [["name", "disk", "cost", "mass"], ["a", 512, 1500, 7], ["b", 2, 900, 9]]
+    formats = {"B2": '0 "GB"', "B3": '0\\ "TB"', "C2": '0.0,"k"', "D2": "0.0_%"}
+    draft = understand(book(rows, formats))
+    assert [list(c.cells) for c in draft.attributes] == [[512, 2000], [1500, 900], [7, 9]]
+    problem = load(write_problem(draft).file)
+    assert problem.actions.probabilities[0].tolist() == [[1, 0], [0, 1]]
+
+
+def with_results(path, result):
+    """The workbook as saved by a program that stores one result for every formula."""
+    with zipfile.ZipFile(path) as source:
+        parts = {name: source.read(name) for name in source.namelist()}
+    assert b"fullCalcOnLoad" in parts["xl/workbook.xml"]
+    with zipfile.ZipFile(path, "w") as target:
+        for name, data in parts.items():
+            target.writestr(name, data.replace(b"<v />", result).replace(b"<v></v>", result))
+    return path
+
+
+def test_a_placeholder_result_is_refused_and_a_real_one_is_read(book):
+    rows = [["name", "price"], ["a", 5], ["b", "=4+5"]]
+    assert understand(with_results(book(rows), b"<v>9</v>")).attributes[0].cells == [5, 9]
+    path = with_results(book(rows), b"<v>0</v>")
+    with pytest.raises(ProblemError, match=r"row 3.*the formula =4\+5 has no saved value"):
+        init(path)
+    with pytest.raises(ProblemError, match="has no saved value"):
+        Problem(attributes={"price": {"values": {1: 1, 9: 0}}}, catalog=path)
+    with pytest.warns(UCPWarning, match="it is read as 0, but the formula"):
+        Problem(attributes={"price": {"values": {0: 1, 9: 0}}}, catalog=path)
+
+
+@pytest.mark.parametrize("limit", ["ACTIONS", "SHEET_CELLS"])
+def test_a_workbook_past_a_limit_is_refused_before_it_is_opened(book, monkeypatch, limit):
+    path = book([["name", "price"], *([f"a{n}", n] for n in range(9))])
+    monkeypatch.setattr(limits, limit, 8)
+    monkeypatch.delattr("openpyxl.load_workbook")
+    with pytest.raises(ProblemError, match="the limit is 8"):
+        init(path)
+
+
+PIECES = """|||5|12|0|1|-1|0.5|1,200|7.250|35%|4/5|11/2021|8 GB|2 TB|1h 30m|1:30|45m|$5|$12/mo
+|1.3k|★★|3 of 4|x|yes|no|-|++|?|low|Oak|Elm|model|price|name|id|Total|Best|avg|weight|w|type|min
+|max|unit|kg|a=b|a=c|x (min)|y [h]|z (5=best)|column 1|row 2|=A1|free|---""".replace(
+    "\n", ""
+).split("|")
+
+
+@pytest.mark.filterwarnings("ignore::ucp_opt.UCPWarning")
+def test_whatever_init_understands_loads_as_it_was_understood(table, tmp_path, rounds=250):
+    draw, written = random.Random(14), 0
+    for number in range(rounds):
+        width = draw.randint(1, 5)
+        pools = [PIECES, *(draw.choices(PIECES, k=2) + PIECES[3:5] for _ in range(width))]
+        rows = [draw.choices(PIECES, k=width + 1) for _ in range(draw.randint(0, 2))]
+        rows += [[*map(draw.choice, pools)] for _ in range(draw.randint(1, 5))]
+        text = "\n".join(";".join(row) for row in rows)
+        try:
+            draft = understand(table(text), decimal="point")
+        except ProblemError:
+            continue
+        names = [name for i, name in enumerate(draft.names) if i not in draft.gaps]
+        started = write_problem(draft, tmp_path / f"{number}.yaml", curves=number % 2 == 0)
+        assert list(load(started.file).actions.names) == names, text
+        written += 1
+    assert written > rounds / 4
