@@ -70,9 +70,10 @@ def ranked_plans(searches: Sequence[PlanSearch]) -> tuple[list[Candidate], float
     for _ in range(_PROPOSALS):
         proposal = master.solve(Budget())
         lower = max(lower, proposal.lower_bound)
-        if proposal.plan in tried:
+        plan = pool.adopt(pool, proposal.plan)  # its first position, if the pool has it twice
+        if plan in tried:
             break
-        attack(proposal.plan)
+        attack(plan)
     ranking = sorted(tried.values(), key=lambda candidate: candidate.regret)
     least = ranking[0].regret
     tied = [each for each in ranking if each.regret <= least + searches[0].tie(least)]

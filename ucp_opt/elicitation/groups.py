@@ -60,9 +60,9 @@ def group(
         ConflictError: No weights satisfy the problem's own constraints.
 
     Examples:
-        >>> files = ["examples/ann.flats.answers.yaml", "examples/ben.flats.answers.yaml"]
+        >>> files = ["examples/group/tenant.yaml", "examples/group/partner.yaml"]
         >>> list(ucp.group(ucp.load("examples/flats.yaml"), files).respondents)
-        ['ann', 'ben']
+        ['tenant', 'partner']
     """
     require_problem(problem)
     top = None if top is None else whole(top, "top", 1)
@@ -131,7 +131,7 @@ def _mean_losses(models: Sequence[RegretModel], ranking: Sequence[Candidate]) ->
 
 
 def file_of(respondent: str, problem_path: Path) -> AnswerFile:
-    """Where a respondent's answers are kept: `Ann.flats.answers.yaml`, beside `flats.yaml`."""
+    """Where a respondent's answers are kept: `tenant.flats.answers.yaml`, beside `flats.yaml`."""
     name = _UNFIT_FOR_FILES.sub(lambda found: f"%{ord(found[0]):02X}", respondent)
     return AnswerFile(problem_path.with_name(f"{name}.{AnswerFile.beside(problem_path).path.name}"))
 
@@ -140,7 +140,7 @@ def _name_of(path: Path, problem: Problem) -> str:
     ending = f".{AnswerFile.beside(problem.source).path.name}" if problem.source else None
     if ending and path.name.endswith(ending):
         return unquote(path.name.removesuffix(ending))
-    return re.split(r"(?<=.)\.(?! )", path.name)[0]  # "Dr. Lee" has no extension
+    return re.split(r"(?<=.)\.(?! )", path.name)[0]  # "Asst. Manager" has no extension
 
 
 def _named(

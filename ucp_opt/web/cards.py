@@ -1,0 +1,59 @@
+"""A question as cards whose rows line up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ucp_opt.definition.options import Detail, Option, differing
+from ucp_opt.definition.questions import Question
+
+_SIDE_BY_SIDE = 2  # cards; more would not fit on a phone
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One attribute on one card. `detail` is None where the card says nothing of it."""
+
+    detail: Detail | None
+    differs: bool = False
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One way in which an option can turn out. `chance` is None if the option has no more."""
+
+    chance: float | None
+    name: str
+    cells: tuple[Cell, ...]
+
+
+@dataclass(frozen=True)
+class Card:
+    """One answer. All the cards of a question have as many panels, with as many cells."""
+
+    answer: str
+    title: str
+    panels: tuple[Panel, ...]
+
+
+def cards_of(question: Question) -> list[Card]:
+    """The cards, or none if the answers are only words."""
+    options = [answer.option for answer in question.answers.values() if answer.option]
+    if not len(options) == len(question.answers) == _SIDE_BY_SIDE:
+        return []
+    return [
+        Card(name, option.name, _panels(option, options))
+        for name, option in zip(question.answers, options, strict=True)
+    ]
+
+
+def _panels(option: Option, options: Sequence[Option]) -> tuple[Panel, ...]:
+    everything = (detail for each in options for b in each.branches for detail in b.details)
+    attributes = list(dict.fromkeys(detail.attribute for detail in everything))
+    different = set(differing(options))
+    panels = []
+    for branch in option.branches:
+        own = {detail.attribute: detail for detail in branch.details}
+        cells = tuple(Cell(own.get(name), name in different) for name in attributes)
+        panels.append(Panel(branch.chance, branch.name, cells))
+    blank = Panel(None, "", (Cell(None),) * len(attributes))
+    return (*panels, *[blank] * (max(len(each.branches) for each in options) - len(panels)))
