@@ -32,23 +32,22 @@ def current_page(sitting: Sitting) -> Page:
         number=len(interview.history) + 1,
         again=any(saved.text == turn.question.text for saved in interview.history),
         progress=turn.progress,
-        stamp=sitting.stamp(),
+        stamp=sitting.stamp(turn.question),
         explained=[attribute for attribute in attributes if attribute.description],
     )
 
 
 def result_page(sitting: Sitting) -> Page:
-    finished, stamp = sitting.turn().question is None, sitting.stamp()
-    interview = sitting.interview
+    question, interview = sitting.turn().question, sitting.interview
     return _page(
         sitting,
         "result",
         verdict=verdict_of(interview),
-        finished=finished,
-        few_cases=finished and interview.stop_reason == Stop.COUNTS,
+        finished=question is None,
+        few_cases=question is None and interview.stop_reason == Stop.COUNTS,
         replies=len(interview.history),
         doubts=len({*interview.doubtful, *interview.set_aside}),
-        stamp=stamp,
+        stamp=sitting.stamp(question),
     )
 
 

@@ -74,20 +74,20 @@ class Sitting:
             self._turn = _turn_of(interview)
         return self._turn
 
-    def stamp(self) -> str:
+    def stamp(self, question: Question | None) -> str:
         """A digest of the question and the file. An undo stays in the file, so none comes back."""
-        question = self.turn().question
         asked = question and (question.text, [a.constraint for a in question.answers.values()])
         return hashlib.sha256(self._content + ascii(asked).encode()).hexdigest()[:32]
 
     def reply(self, stamp: str, verb: str, answer: str = "") -> None:
         """Act on a form from the question or the result. `verb` is one of `VERBS`."""
-        if stamp != self.stamp():
+        question = self.turn().question
+        if stamp != self.stamp(question):
             # The second of a double click needs no word: what was wanted has been done.
             self.notice = self.notice if (stamp, verb, answer) == self._last_form else _STALE
             return
-        assert self._interview and self._turn  # as the stamp left them
-        interview, question = self._interview, self._turn.question
+        interview = self._interview
+        assert interview  # as `turn` left it; reading the file again could bring another question
         try:
             if verb == "undo":
                 self.notice = "Your last answer is taken back." * bool(interview.undo())
