@@ -5,7 +5,19 @@ import platform
 import sys
 from importlib import import_module
 
-NAMES = ("speed", "interviews", "order", "plans", "report", "reading", "staged", "sweep")
+NAMES = (
+    "speed",
+    "interviews",
+    "order",
+    "mistakes",
+    "plans",
+    "browser",
+    "scale",
+    "report",
+    "reading",
+    "staged",
+    "sweep",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

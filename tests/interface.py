@@ -41,6 +41,7 @@ RUNS = {
     "check": "dinner.yaml",
     "best": "dinner.yaml",
     "export": "dinner.yaml -o pair.lp",
+    "group": "dinner.yaml empty.yaml",
     "report": "dinner.yaml --mistakes typical -o page.html",
     "init": "flats.csv -o new.yaml",
 }
@@ -102,6 +103,7 @@ def json_keys():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for name in ("dinner.yaml", "antidepressants.yaml", "flats.csv"):
             shutil.copy(EXAMPLES / name, name)
+        Path("empty.yaml").write_text("answers: []", "utf-8")
         for command, arguments in RUNS.items():
             with mock.patch("sys.stdout", io.StringIO()) as out, mock.patch("sys.stderr"):
                 main([command, *arguments.split(), "--json"])

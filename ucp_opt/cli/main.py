@@ -23,6 +23,7 @@ _PURPOSES = {
         "schema": "print the JSON Schema of problem files, for an editor",
     },
     "to ask the decision maker": {
+        "serve": "run the interview in a browser, from a problem or a table",
         "ask": "run the interview in the terminal",
         "questions": "rank questions by minimax improvement",
         "simulate": "run interviews with simulated respondents",
