@@ -1,5 +1,6 @@
 """From a belief and the actions to chances and a recommendation."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ class Judge:
 
     def __init__(self, problem: Problem, belief: Belief) -> None:
         self._problem, self._belief = problem, belief
+        self._has_counts = bool(problem.actions.sample_sizes or problem.actions.branch_sample_sizes)
         self._counts: tuple[int, Counts | None] | None = None
         self._contenders: tuple[Any, bytes, Indices] | None = None
         self._last: Losses | None = None
@@ -71,10 +73,14 @@ class Judge:
             raise ProblemError(NO_ACTIONS)
         if seed is not None and not listed.choices.is_pool and (counts := self._drawn_counts(seed)):
             return Losses(sample, values, np.arange(len(values)), counts)
-        bounds = listed.program.lower.tobytes() + listed.program.upper.tobytes()
-        known = self._contenders
-        if known is None or known[0] is not values or known[1] != bounds:
-            known = self._contenders = values, bounds, undominated(listed.program, values)
+        # The draws also show which weights the constraints hold at 0, where a lead is only a tie.
+        program, idle = listed.program, ~sample.points.any(axis=1)
+        lower = program.padded(np.where(idle | (program.lower[: len(idle)] >= 0), 0.0, -1.0))
+        upper = program.padded(np.where(idle, 0.0, 1.0))
+        known, signs = self._contenders, lower.tobytes() + upper.tobytes()
+        if known is None or known[0] is not values or known[1] != signs:
+            contenders = undominated(replace(program, lower=lower, upper=upper), values)
+            known = self._contenders = values, signs, contenders
         return Losses(sample, values, known[2], None)
 
     def _drawn_counts(self, seed: int = 0) -> Counts | None:
@@ -125,6 +131,7 @@ class Judge:
             _answered=_has_answers(search),
             _normalized=self._problem.normalized,
             _pool=pool,
+            _counts=self._has_counts,
         )
 
     def _premise(self, search: Search, pool: bool) -> str:
@@ -135,8 +142,7 @@ class Judge:
             said = f", and answers with a blur of {blur}% and {slips}% slips"
         elif _has_answers(search):
             said = ", and that every answer is right"
-        actions = self._problem.actions
-        if pool and (actions.sample_sizes or actions.branch_sample_sizes):
+        if pool and self._has_counts:
             said += ". Among plans, counts are taken as exact"
         return said
 

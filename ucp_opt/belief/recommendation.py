@@ -31,6 +31,7 @@ class Recommendation(Result):
     _answered: bool = field(repr=False)
     _normalized: bool = field(repr=False)
     _pool: bool = field(repr=False)
+    _counts: bool = field(repr=False)
 
     def sentences(self) -> list[str]:
         """Say how much the action may lose.
@@ -42,9 +43,9 @@ class Recommendation(Result):
         if self.likely_loss is not None:
             likely = likely_in_words(self.recommended, self.likely_loss, 0.9, self._normalized)
             said, subject = [likely + ", among the good plans found" * self._pool + "."], "it"
-        premise = "Whatever the weights"
-        if self._answered:
-            premise = f"If every answer{' kept' * (self.likely_loss is not None)} is right"
+        premises = [f"every answer{' kept' * bool(said)} is right"] * self._answered
+        premises += ["the counts give the true chances"] * self._counts
+        premise = f"If {' and '.join(premises)}" if premises else "Whatever the weights"
         worst = f"loses at most {amount(self.worst_loss, self._normalized)}"
         return [*said, f"{premise}, {subject} {worst if self.worst_loss else 'loses nothing'}."]
 
