@@ -147,3 +147,11 @@ def test_a_damaged_file_is_reported_and_left_alone(tmp_path, text, message):
         interview.answer(question("weight", STATEMENTS["weight"]), "yes")
     assert path.read_text() == text
     assert interview.model.constraints == {}
+
+
+def test_an_answer_written_by_hand_keeps_its_constraint(examples, tmp_path):
+    entry = "{name: said, kind: tradeoff, answer: A, constraint: 'pi(dish) <= 0.6'}"
+    (tmp_path / "a.yaml").write_text(f"answers:\n- {entry}")
+    model = ucp.RegretModel(ucp.load(examples / "dinner.yaml"))
+    ucp.AnswerFile(tmp_path / "a.yaml").apply(model)
+    assert model.constraints["said"] == "pi(dish) <= 0.6"

@@ -60,8 +60,8 @@ def question_of(problem: Problem, saved: SavedAnswer) -> Question | None:
     """The question behind a reply, if the problem or the reply itself still tells what it was."""
     if saved.kind not in _SIDES:
         return problem.questions.get(saved.question)
-    if not saved.constraint:
-        return None
+    if not saved.constraint or not (saved.meaning or saved.options):
+        return None  # one that was written by hand may have its sides either way round
     sides, senses = parse_sides(saved.constraint)
     if senses == ["<=", "<="] and not sides[0].terms and not sides[2].terms:
         middle = float(f"{(sides[0].constant + sides[2].constant) / 2:.12g}")
