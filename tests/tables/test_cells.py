@@ -47,6 +47,7 @@ def read_back(draft):
         ("x", "35%|40|50%", "%", [35, 40, 50]),
         ("x", "35%|0.4|1/2", "", [0.35, 0.4, 0.5]),
         ("x", "1/4|3/8|1½|2 1/2", "", [0.25, 0.375, 1.5, 2.5]),
+        ("x", "1.2 kg (2.6 lb)|900 g (with case)|2 kg", "kg", [1.2, 0.9, 2]),
         ("x", "1 core|8 cores|4 cores", "cores", [1, 8, 4]),
     ],
 )
@@ -63,6 +64,9 @@ def test_amounts_come_in_one_unit(column, heading, cells, unit, numbers):
         ("x", "No|Yes|Y|nein|TRUE", [1, 0, 0, 1, 0]),
         ("x", "✗|✔️|x", [1, 0, 1]),
         ("x", "|x|X|-", [1, 0, 0, 1]),
+        ("x", "+|", [0, 1]),
+        ("x", "+|-|--", [0, 1, 2]),
+        ("x", "No|Yes, two|yes (one)", [1, 0, 0]),
         ("fee", "|✓", [0, 1]),
         ("x", "-|++|o|+|--", [3, 0, 2, 1, 4]),
         ("x", "B|A++|A", [2, 0, 1]),
@@ -143,6 +147,11 @@ def test_a_workbook_past_a_limit_is_refused_before_it_is_opened(book, monkeypatc
     monkeypatch.delattr("openpyxl.load_workbook")
     with pytest.raises(ProblemError, match="the limit is 8"):
         init(path)
+
+
+def test_a_header_of_any_length_is_only_left_out(table):
+    draft = understand(table(f"name,price,{'a/' * 20_000}\na,1,2\nb,2,3"))
+    assert draft.columns[-1].reason == "its header is too long"
 
 
 PIECES = """|||5|12|0|1|-1|0.5|1,200|7.250|35%|4/5|11/2021|8 GB|2 TB|1h 30m|1:30|45m|$5|$12/mo

@@ -1,6 +1,6 @@
 """`ucp-opt init`: a starting problem file for a catalogue."""
 
-from argparse import ArgumentParser, BooleanOptionalAction, Namespace, _ActionsContainer
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from typing import Any
 
 from ucp_opt.cli.common import show
@@ -17,8 +17,8 @@ def configure(parser: ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON value")
 
 
-def add_reading(parser: _ActionsContainer) -> None:
-    """The flags that settle how a table is read."""
+def add_reading(parser: Any) -> None:
+    """The flags that settle how a table is read, for a parser or for a group of its flags."""
     add = parser.add_argument
     add("--name", action="append", metavar="COLUMN", help="a column that names the actions")
     add("--sheet", help="the workbook's sheet to read")

@@ -1,6 +1,6 @@
 """The cells of one of a catalogue's columns, as an attribute's levels, numbers or probabilities."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -12,19 +12,16 @@ from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.base.values import shown
 from ucp_opt.definition.counts import Chance, read_chance
 from ucp_opt.definition.levels import Faults
+from ucp_opt.io.catalogs.notation import decimal_mark, implied_unit
 from ucp_opt.io.tables.cells import Annotated, Cell, cell_text, is_blank, shown_cell
-from ucp_opt.io.tables.common_unit import MixedUnitsError, common_unit
 from ucp_opt.io.tables.headings import read_heading
 from ucp_opt.io.tables.number_columns import NumberColumn
 from ucp_opt.io.tables.quantities import read_quantity
 from ucp_opt.io.tables.sheets import Sheet
-from ucp_opt.io.tables.spelling import MARKS, read_number
 from ucp_opt.io.tables.units import parse_unit
-from ucp_opt.io.tables.wording import are_dates, is_date, truths
+from ucp_opt.io.tables.wording import is_date, truths
 from ucp_opt.io.text.locations import ErrorList, LocatedError
 from ucp_opt.network.attribute import Attribute
-
-_OPTION = '"decimal: {}" under "catalog"'
 
 
 def uncalculated(formula: str) -> str:
@@ -32,28 +29,6 @@ def uncalculated(formula: str) -> str:
         f"the formula {formula} has no saved value. Open the file in a spreadsheet, and save it "
         "again"
     )
-
-
-def decimal_mark(
-    numbers: NumberColumn,
-    chosen: str | None,
-    delimiter: str,
-    elsewhere: set[str],
-    error: Callable[[Cell, str], LocatedError],
-    span: Sequence[float] = (),
-) -> str:
-    """The one mark of a column. `elsewhere` has those that any column proves.
-
-    `span` is the least and the greatest number that the column may hold, if they are known.
-    """
-    if mark := chosen or numbers.evident_mark(delimiter, elsewhere):
-        return mark
-    # The readings differ a thousandfold, so the levels often leave room for only one.
-    fitting = {mark for mark in MARKS if span and numbers.fits(mark, *span)}
-    if len(fitting) == 1 and elsewhere <= fitting:
-        return fitting.pop()
-    assert numbers.doubtful is not None
-    raise error(numbers.doubtful, numbers.doubt(_OPTION))
 
 
 class Column:
@@ -189,47 +164,13 @@ class Column:
                 f"({listing(self.attribute.levels)}) have no percent sign. Write both the same way",
             )
 
-    def _levels_unit(self) -> str:
-        """The unit that the levels are in: the attribute's, or else the only one that is shown."""
-        numbers = self.numbers
-        if self.unit or self.level is not None:
-            return self.unit
-        fractions = [cell for cell in numbers.scores() if read_number(cell)]
-        if fractions and are_dates(fractions):
-            self._refuse_or_warn_of_dates(fractions)
-        elif fractions and self.points[-1] > 1 and _is_rating(numbers):
-            self._warn(
-                fractions[0],
-                f'"{fractions[0]}" is read as a fraction. If it is a rating, give '
-                f'{self.attribute.name} "unit: {common_unit(numbers, "")}"',
-            )
-        if all(read_number(cell) for cell in numbers.units.values()):
-            return ""  # plain numbers, percentages and money
-        stated = read_heading(self.sheet.header[self.position]).unit
-        try:
-            unit = common_unit(numbers, stated)
-        except MixedUnitsError as mixture:
-            raise self._error(mixture.cell, str(mixture)) from None
-        if unit.startswith("out of ") and self.points[-1] <= 1:
-            return ""
-        if unit != stated and len({parse_unit(each).size for each in numbers.units}) > 1:
-            raise self._error(
-                list(numbers.units.values())[-1],
-                f"the column mixes {listing(list(numbers.units))}. Say which its levels are in: "
-                f'give {self.attribute.name} a unit, as in "unit: {unit}"',
-            )
-        return unit
-
-    def _refuse_or_warn_of_dates(self, dates: Sequence[Cell]) -> None:
-        """Levels that were made to fit the dates as fractions still read them so."""
-        message = f'"{dates[0]}" is a month or a season. Make each one a level, or write the year'
-        if not all(map(self.accepts, dates)):
-            raise self._error(dates[0], message)
-        self._warn(dates[0], f"it is read as a fraction, but {message}")
-
     def values(self, mark: str, kept: Sequence[int]) -> tuple[Vector, Faults]:
         """The number in each kept row, or NaN, and the rows that hold neither number nor level."""
-        known = self.numbers.values(mark, self._levels_unit())
+        unit = self.unit
+        if not unit and self.level is None and self.numbers.readings:
+            stated = read_heading(self.sheet.header[self.position]).unit
+            unit = implied_unit(self.numbers, self.attribute, stated, self._error, self._warn)
+        known = self.numbers.values(mark, unit)
         known |= {cell: count.probability for cell, count in self.counts.items()}
         cells = [self.cells[i] for i in kept]
         values = np.array([known.get(cell, np.nan) for cell in cells])
@@ -284,10 +225,3 @@ def _count(cell: Cell) -> Chance | None:
         return read_chance(cell, "it")
     except ProblemError:
         return None
-
-
-def _is_rating(numbers: NumberColumn) -> bool:
-    try:
-        return common_unit(numbers, "").startswith("out of ")
-    except MixedUnitsError:
-        return False

@@ -9,8 +9,9 @@ from typing import Any
 from ucp_opt.definition.actions import enforce_size
 from ucp_opt.io.catalogs.arrangement import find_columns, naming_columns, open_sheet
 from ucp_opt.io.catalogs.catalog import Catalog, Value
-from ucp_opt.io.catalogs.columns import Column, decimal_mark
+from ucp_opt.io.catalogs.columns import Column
 from ucp_opt.io.catalogs.distributions import attribute_distributions
+from ucp_opt.io.catalogs.notation import decimal_mark
 from ucp_opt.io.catalogs.options import Options, read_options
 from ucp_opt.io.catalogs.rows import incomplete_rows, other_rows, skipped_rows
 from ucp_opt.io.tables.cells import Cell, is_blank, is_unmarked, shown_cell

@@ -51,7 +51,7 @@ def other_rows(
     doubts = []
     for i, aside in asides.items():
         # A name with no figures beside it may be an action that is not filled in yet.
-        if i in ignored or (names[i] and aside.kind in ("heading", "remark")):
+        if i in ignored or (names[i] and aside.kind in ("heading", "remark", "footnote")):
             continue
         if names[i] and all(column.accepts(column.cells[i]) for column in columns):
             doubts.append(_doubt(sheet, aside, "is read as an action, but"))

@@ -1,9 +1,11 @@
 """Whether more or less of a column is better, and how sure that is."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ucp_opt.base.names import fold
 from ucp_opt.io.starter.draft import Sureness
 from ucp_opt.io.tables import vocabulary
 from ucp_opt.io.tables.asides import Aside, stated_direction
@@ -20,6 +22,7 @@ _REMEDIES = word_set(
     "free cancelling canceling cancellation reduction protection resistance insulation cover "
     "control included relief off"
 )
+_COSTLY = re.compile(r"\bco2|(?:energy|fuel|power|water) (?:use|usage|draw)\b")
 _TIME_SPANS = word_set("time duration distance weight")
 
 
@@ -52,6 +55,8 @@ def column_remarks(sheet: Sheet, asides: Sequence[Aside]) -> list[Remarks]:
             own = _with_aside(own, aside, at, sheet.row_word)
         if heading.says_min:
             own = _with_min_settled(own, sheet.header[at], has_max)
+        elif "(max)" in fold(sheet.header[at]) and _suggested(heading.label) == "less":
+            own = replace(own, doubt=_doubt(sheet.header[at], "max is read as maximize", "less"))
         remarks.append(own)
     return remarks
 
@@ -84,15 +89,15 @@ def _with_min_settled(remarks: Remarks, header: str, has_max: bool) -> Remarks:
     is_time = bool(word_set(heading.label) & vocabulary.TIMES)
     if heading.direction or (is_time and not heading.unit and not has_max):
         return replace(remarks, heading=replace(heading, unit=heading.unit or "min"))
-    by_words = _by_words(heading.label)
-    is_clear = heading.unit or (has_max and not is_time) or (by_words and by_words[0] == "less")
-    doubt = (
-        f'In "{header}", min is read as minimize, and not as minutes. If more is better, swap '
-        'its "values" in the file.'
-    )
+    is_clear = heading.unit or (has_max and not is_time) or _suggested(heading.label) == "less"
+    doubt = _doubt(header, "min is read as minimize, and not as minutes", "more")
     return replace(
         remarks, heading=replace(heading, direction="less"), doubt="" if is_clear else doubt
     )
+
+
+def _doubt(header: str, reading: str, other: Direction) -> str:
+    return f'In "{header}", {reading}. If {other} is better, reverse its scale in the file.'
 
 
 def guess_direction(remarks: Remarks, unit: str = "", numbers: Sequence[float] = ()) -> Verdict:
@@ -105,14 +110,12 @@ def guess_direction(remarks: Remarks, unit: str = "", numbers: Sequence[float] =
         return Verdict(direction, "stated", "its header says so")
     measure = parse_unit(unit)
     if measure.dimension == "score":  # five stars for price mean a good price
-        is_plain = (_by_words(heading.label) or ["more"])[0] == "more"
+        is_plain = _suggested(heading.label) != "less"
         return Verdict("more", "likely" if is_plain else "unsure", "it is a rating")
     if verdict := _by_words(heading.label):
         return verdict
     if measure.is_money or unit == PRICE_SIGNS:
         return Verdict("less", "unsure", "it is money")
-    if unit in ("st", "nd", "rd", "th"):
-        return Verdict("less", "likely", "it is a rank")
     for way in (read_direction(word) for word in words(remarks.group)[:1]):
         if way:
             return Verdict(way, "likely", f'it is under "{remarks.group}"')
@@ -132,10 +135,17 @@ def _by_scale(heading: Heading, low: float, high: float) -> Direction | None:
     return None
 
 
+def _suggested(label: str) -> Direction | None:
+    verdict = _by_words(label)
+    return verdict.direction if verdict else None
+
+
 def _by_words(label: str) -> Verdict | None:
     found = words(label)
     less = [word for word in found if word in vocabulary.LESS_IS_BETTER]
     more = [word for word in found if word in vocabulary.MORE_IS_BETTER]
+    if costly := _COSTLY.search(fold(label)):
+        return Verdict("less", "likely", f'"{costly[0]}"')
     if not less:
         return Verdict("more", "likely", f'the word "{more[0]}"') if more else None
     reason = f'the word "{less[0]}"'

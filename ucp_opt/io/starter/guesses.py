@@ -17,7 +17,7 @@ from ucp_opt.io.tables.common_unit import MixedUnitsError, common_unit
 from ucp_opt.io.tables.naming import counts_rows
 from ucp_opt.io.tables.number_columns import NumberColumn
 from ucp_opt.io.tables.sheets import Sheet
-from ucp_opt.io.tables.wording import are_dates, truths
+from ucp_opt.io.tables.wording import are_dates, are_day_numbers, truths
 from ucp_opt.io.text.locations import LocatedError
 
 _LONGEST_NAME = 100  # even with every character escaped, YAML takes this as a key
@@ -59,7 +59,8 @@ class Guesses:
         for at, heading in enumerate(self.sheet.header):
             name, _, level = (part.strip() for part in heading.rpartition("="))
             is_bracketed = name.count("(") + name.count("[") > name.count(")") + name.count("]")
-            if not (name and level) or is_bracketed or at in self.naming:
+            is_remark = is_bracketed or "=" not in self.remarks[at].heading.label
+            if not (name and level) or is_remark or at in self.naming:
                 name, level = heading, ""
             if self._given[at] or heading:
                 is_alone = not heading or self._uses[fold(heading)] > 1 or at in self.naming
@@ -106,7 +107,7 @@ class Guesses:
             return column
         readings = self._numbers[at].readings
         are_answers = len(readings) < len(given) == len(truths(given))
-        if are_dates(given):
+        if are_dates(given) or are_day_numbers(name, given):
             raise UnusableError("it holds dates")
         if self._is_numeric(at) and not are_answers:
             self._require_filled([at])

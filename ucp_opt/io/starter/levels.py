@@ -1,5 +1,6 @@
 """Columns of words: their levels, and the order of those."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -25,7 +26,8 @@ def tick_or_blank(name: str, cells: Sequence[Cell], remarks: Remarks) -> DraftCo
     if not given or len(given) > _MOST_LEVELS or not any(map(is_unmarked, distinct)):
         return None
     answers = truths(given)
-    if len(answers) < len(given) or not all(answers.values()):
+    is_graded = "+" in answers and any(cell != "" and is_unmarked(cell) for cell in distinct)
+    if len(answers) < len(given) or not all(answers.values()) or is_graded:
         return None
     levels = ["no" if is_unmarked(cell) else "yes" if cell in answers else None for cell in cells]
     column = DraftColumn(name, "attribute", "yes or no", levels, empty_means="no")
@@ -77,9 +79,14 @@ def _require_levels(
 
 def ordered(column: DraftColumn, levels: Sequence[str], remarks: Remarks) -> DraftColumn:
     """The column with its levels in the order of a familiar scale, or else as they come."""
-    answers = truths(levels)
-    if len(answers) == len(levels) and len(set(answers.values())) == 2:
-        scale = {level: int(answer) for level, answer in answers.items()}, False
+    # "Yes, with a fee" and "✓ included" answer by their first word.
+    firsts = {level: re.split(r"[,(]| - |(?<=\W) ", level)[0].strip() for level in levels}
+    answers = truths(firsts.values())
+    if answers.keys() == set(firsts.values()) and len(set(answers.values())) == 2:
+        scale: tuple[dict[Cell, int], bool] = (
+            {level: int(answers[firsts[level]]) for level in levels},
+            False,
+        )
     elif found := ranks(levels):
         scale = found
     else:

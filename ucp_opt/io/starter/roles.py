@@ -20,7 +20,7 @@ _LABELS = (
     vocabulary.NAMES
     | vocabulary.MAKERS
     | word_set(
-        "label alias nickname abbreviation symbol ticker slug shop store seller author street"
+        "key tag label alias nickname abbreviation symbol ticker shop store seller author street"
     )
 )
 _SUMMARIES = word_set("total sum score overall weighted average avg mean result final points")
@@ -37,7 +37,8 @@ def why_no_attribute(sheet: Sheet, at: int, naming: Sequence[int], given: Sequen
     is_rank = word_set(heading) <= {"rank", "ranking", "place", "position"}
     is_id = is_identifier(heading, is_leading)
     starts_at_one = cell_text(cells[0])[-1:] in ("0", "1") and not names_a_quality(heading)
-    if is_leading and counts_rows(cells) and (is_id or is_rank or starts_at_one):
+    is_counter = is_identifier(heading, is_leading=True)
+    if counts_rows(cells) and (is_counter or (is_leading and (is_rank or starts_at_one))):
         return "it numbers the rows"
     if len(given) <= 3 and len(truths(given)) == len(given):
         return ""  # whether it has an email or a website
@@ -47,6 +48,9 @@ def why_no_attribute(sheet: Sheet, at: int, naming: Sequence[int], given: Sequen
     if found & vocabulary.NOTES and not names_a_quality(heading):
         return "it looks like a label or a note"
     texts = [cell_text(cell) for cell in cells]
+    is_before = at < min(naming, default=0) and not names_a_quality(heading)
+    if is_before and texts[0] and "" in texts and all(cell_kind(c) == "word" for c in given):
+        return "it heads groups of rows"
     if len(set(texts)) < len(texts) or ranks(given):
         return ""
     are_words = all(cell_kind(cell) == "word" for cell in cells)

@@ -1,5 +1,6 @@
 """Rows that stand among the actions and are none: units, directions, weights, totals and notes."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,6 +33,7 @@ _REASONS = {
     "reference": "it holds ideals or thresholds",
     "remark": "it holds words where the others hold numbers",
     "heading": "it has one cell only, like a heading or a note",
+    "footnote": "it stands apart below the table, and is mostly empty",
     "rule": "it is only a line",
 }
 
@@ -84,6 +86,7 @@ class _Search:
         self.names = {
             fold(row_label(row, naming)) for row in self.rows[:_EDGE] + self.rows[-_EDGE:]
         }
+        self.foot = _foot(self.rows)
         # Among longer names, w, p and q stand for weights and thresholds.
         self.has_letters = any(len(name) == 1 and not label_kind(name) for name in self.names)
 
@@ -140,7 +143,8 @@ class _Search:
         return {
             i: aside
             for i, aside in sorted(found.items())
-            if i not in inside or aside.kind not in ("weights", "directions", "units", "remark")
+            if i not in inside
+            or aside.kind not in ("weights", "directions", "units", "remark", "footnote")
         }
 
     def annotation(self, row: SheetRow) -> Aside | None:
@@ -165,12 +169,21 @@ class _Search:
         over_numbers = [c for at in self.numeric if not is_blank(c := row.cell(at)) and c != label]
         in_words = bool(over_numbers) and "number" not in map(cell_kind, over_numbers)
         is_signs = not label and "-1" in cells and self.naming
-        if in_words or named == "directions" or is_signs or _asked_direction(label):
-            directions = sum(bool(stated_direction(cell, label)) for cell in cells)
+        may_direct = in_words or named == "directions" or is_signs or _asked_direction(label)
+        if may_direct and named != "weights":  # a high weight is no direction
+            stated = (cell for cell in cells if named or fold(shown_cell(cell)) not in ("b", "c"))
+            directions = sum(bool(stated_direction(cell, label)) for cell in stated)
             if 5 * directions >= 4 * len(cells) > 0:
                 return "directions"
         if named == "weights" and over_numbers and not in_words:
             return "weights"
+        is_short = 2 * len(over_numbers) <= len(self.numeric) > 1 and not named and label
+        if (
+            row.number >= self.foot
+            and (in_words or is_short)
+            and filled(row.cells) < len(self.others) + 1
+        ):
+            return named if named in ("total", "average", "extreme") else "footnote"
         if not in_words:
             return ""
         texts = [shown_cell(cell) for cell in over_numbers]
@@ -220,8 +233,16 @@ class _Search:
         if kind == "reference":
             if len(label) == 1:
                 return {"p", "q"} <= self.names or None
-            return fold(label) != "ideal" or share("extreme", "beyond") >= 0.5
+            return fold(label) not in ("ideal", "target") or share("extreme", "beyond") == 1
         return None
+
+
+def _foot(rows: Sequence[SheetRow]) -> float:
+    """The number of the row after the first empty one, if that is near the table's end."""
+    if len(rows) < 3 or rows[-1].number - rows[0].number < len(rows):
+        return math.inf
+    at = next(i for i, row in enumerate(rows) if row.number != rows[0].number + i)
+    return rows[at].number if at >= max(2, len(rows) - _EDGE) else math.inf
 
 
 def _kind_of_unnamed(summaries: Summaries, i: int, at_edge: bool) -> str:

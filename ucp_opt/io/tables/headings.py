@@ -10,6 +10,7 @@ from ucp_opt.io.tables.vocabulary import TIMES, word_set
 
 Direction = Literal["more", "less"]  # which is better
 
+_LONGEST = 200  # characters; a longer header is a paragraph
 _BETTER = r"(?:(?: is| =|=|, the| the)? ?(?:better|best|good|preferred))?"
 _DIRECTIONS: dict[Direction, re.Pattern[str]] = {
     "more": re.compile(
@@ -28,6 +29,12 @@ _SCALE_END = re.compile(
 )
 _SCALE = re.compile(r"(?:scale |from )?\d+ ?(?:-|to|\.\.) ?\d+(?: scale)?")
 _WEIGHT = re.compile(r"(?:weight|w) ?[:=]? ?(\d{1,3}(?:\.\d+)?) ?%?|(\d\d?(?:\.\d+)?) ?%")
+# These remarks are clear even without brackets.
+_BARE_REMARK = re.compile(
+    r"(.+?)[-:,]? (?:- )?(\d+ ?= ?(?:best|worst)|(?:min|max)imi[sz]e"
+    r"|(?:higher|lower|more|less)(?: is | ?= ?| )better)",
+    re.IGNORECASE,
+)
 _LAST_WORD = re.compile(r"(.+?)(?:[ _]in[ _]|,? |_| ?/ ?)([^\s_]+)")
 # After a name without brackets, these are likelier words or letters than units.
 _NOT_UNITS = word_set("in to go day week month year quarter point star second try ps sf mon std pt")
@@ -62,6 +69,8 @@ def read_direction(text: str) -> Direction | None:
 
 
 def read_heading(text: str) -> Heading:
+    if len(text) > _LONGEST:
+        return Heading(text)
     heading, label = Heading(""), text
     for match in _BRACKETS.finditer(text):
         told = heading
@@ -70,6 +79,8 @@ def read_heading(text: str) -> Heading:
         if told != heading or _SCALE.fullmatch(fold(match[0][1:-1])):
             heading, label = told, label.replace(match[0], " ")
     label = " ".join(label.split())
+    if bare := _BARE_REMARK.fullmatch(label):
+        heading, label = _with_remark(heading, bare[2], square=False), bare[1]
     if not heading.unit and (last := _LAST_WORD.fullmatch(label)) and _ends_in_unit(*last.groups()):
         heading, label = replace(heading, unit=last[2]), last[1]
     return replace(heading, label=" ".join(label.replace("_", " ").split()) or text)

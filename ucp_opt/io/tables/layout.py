@@ -79,7 +79,11 @@ def guess_header(rows: Sequence[SheetRow]) -> tuple[int, ...]:
     if not sample.typed:  # among words alone, only a familiar header shows a title above it
         is_title = others and not sample.familiarity(first) and sample.familiarity(others[0]) > 1
         return (rows[others[0] if is_title else first].number,)
-    leading = sample.full[: _ROWS_ABOVE + 1]
+    # Facts above a table, such as its date, do not reach across all its columns.
+    across = next((i for i in sample.full if sum(sample.tally(i)) == len(sample.typed)), first)
+    if not sample.tally(across)[0] and not sample.annotates(across) and across != sample.full[-1]:
+        first = across if sample.familiarity(across) > sample.familiarity(first) else first
+    leading = [i for i in sample.full if i >= first][: _ROWS_ABOVE + 1]
     wordy = [i for i in leading if not sample.is_data(i) and not sample.annotates(i)]
     if sample.is_data(first):
         wordy = [i for i in wordy if sample.tally(i)[0] == 0 and i != sample.full[-1]]

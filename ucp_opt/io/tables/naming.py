@@ -134,7 +134,8 @@ def guess_naming(sheet: Sheet) -> tuple[int, ...]:
             not column.is_maker or column.words >= {"model"},
             is_telling,
             is_own_name or column.distinct > 0.8,
-            is_own_name or column is labels[0] or column.is_called_name,
+            column.is_called_name
+            and (column is labels[0] or (is_own_name and len(column.words) == 1)),
         )
 
     best = max(labels, key=merit)

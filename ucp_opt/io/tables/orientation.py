@@ -9,6 +9,7 @@ from itertools import islice
 from ucp_opt.io.tables.cells import Cell, cell_text
 from ucp_opt.io.tables.headings import read_direction, read_heading
 from ucp_opt.io.tables.quantities import read_quantity
+from ucp_opt.io.tables.row_labels import label_kind
 from ucp_opt.io.tables.sheets import Sheet
 from ucp_opt.io.tables.units import parse_unit
 from ucp_opt.io.tables.vocabulary import CORNERS, NAMES, names_a_quality, word_set
@@ -29,7 +30,7 @@ def guess_transposed(sheet: Sheet) -> bool | None:
     filled = (at for at in range(len(sheet.header)) if any(c != "" for c in sheet.column(at)))
     first, *used = [*islice(filled, _SAMPLED_COLUMNS)] or [0]
     # Units and directions are unlike the numbers beside them, whichever way the table lies.
-    used = [at for at in used if not _annotates(sheet.column(at))]
+    used = [at for at in used if not _annotates(sheet.column(at)) and not _weighs(sheet, at)]
     rows = [row for row in sheet.rows if row.cell(first) != ""]
     rows = [row for row in rows if not _annotates([row.cell(at) for at in used])]
     down = [cell_text(row.cell(first)) for row in rows]
@@ -63,6 +64,14 @@ def guess_transposed(sheet: Sheet) -> bool | None:
 def _annotates(line: Sequence[Cell]) -> bool:
     texts = [text for text in map(cell_text, line) if text]
     return 2 * sum(bool(read_direction(t)) or parse_unit(t).known for t in texts) > len(texts)
+
+
+def _weighs(sheet: Sheet, at: int) -> bool:
+    """Whether the column holds the weights of the rows, and not the weight of each in kilograms."""
+    if label_kind(sheet.header[at]) != "weights":
+        return False
+    total = sum(r.point or r.comma or 0 for r in map(read_quantity, sheet.column(at)) if r)
+    return any(math.isclose(total, whole, rel_tol=0.001) for whole in (1, 100))
 
 
 def _familiar_share(labels: Sequence[str]) -> float:

@@ -21,6 +21,7 @@ _MULTIPLIERS = {
 }
 _MONEY_MULTIPLIERS = _MULTIPLIERS | {"m": 1e6, "mn": 1e6, "MM": 1e6, "B": 1e9, "b": 1e9}
 _ROUGHLY = re.compile(r"^(?:[~≈]|(?:ca|approx|about|circa|around)\b\.?) ?", re.IGNORECASE)
+_REMARK = re.compile(r"(?<=\S) \([^()]*\)$")  # as in "1.2 kg (2.6 lb)"
 _NUMBER = r"[.,]?\d(?:[\d.,'’]*\d)?(?: \d{3}(?!\d)(?:[.,]\d+)?)*"
 _MEASURE = re.compile(
     rf"(?P<sign>[-+]?)(?P<money>[^\d\s.,+-]*+\.?) ?(?P<number>-?{_NUMBER})(?:[.,]-+)? ?"
@@ -44,6 +45,7 @@ def read_quantity(cell: Cell) -> Reading | None:
     if (reading := read_number(cell)) or not isinstance(cell, str) or len(cell) > _LONGEST:
         return reading
     text = _ROUGHLY.sub("", " ".join(plain_digits(cell).replace("\ufe0f", "").split()))
+    text = _REMARK.sub("", text)
     text = _MIXED_FRACTION.sub(_as_decimal, text) if not _STARS.fullmatch(text) else text
     readers: tuple[Callable[[str], Reading | None], ...]
     readers = (read_number, _symbols, read_score, _clock, _compound, _measure)

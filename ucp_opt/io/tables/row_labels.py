@@ -22,6 +22,7 @@ _KINDS = {
         optimization optimisation preference better minmax polarity sign cost benefit richtung"""
     ),
     "units": word_set("unit units uom measure measurement einheit unité unidad"),
+    "remark": word_set("note notes source sources comment comments description legend updated"),
     "total": word_set(
         "total totals subtotal sub sum σ summe gesamt somme suma totale totaal итого 合计 合計"
     ),
@@ -30,7 +31,8 @@ _KINDS = {
         stdev stddev std sd dev deviation standard variance count"""
     ),
     "extreme": word_set(
-        "best worst min max minimum maximum highest lowest range spread case possible column"
+        """best worst optimum optimal min max minimum maximum highest lowest range spread case
+        possible"""
     ),
     "reference": word_set(
         """ideal anti nadir positive negative solution point target threshold thresholds preference
@@ -40,10 +42,14 @@ _KINDS = {
 # Alone, these are likelier the name of an action.
 _TOO_COMMON = word_set(
     """standard sub dev priority factor solution point positive negative scale lower upper relative
-    anti mode target case possible function"""
+    anti mode case possible function"""
 )
 # These tell the kind even beside other words, as in "Subtotal north" or "Class average".
-_TELLING = {"total": word_set("total totals subtotal"), "average": word_set("average avg median")}
+_TELLING = {
+    "total": word_set("total totals subtotal"),
+    "average": word_set("average avg median"),
+    "extreme": word_set("best worst"),
+}
 
 
 def row_label(row: SheetRow, naming: Sequence[int]) -> str:

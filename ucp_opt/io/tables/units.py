@@ -74,6 +74,7 @@ _SIGNS = {"usd": "$", "us$": "$", "dollar": "$", "eur": "€", "euro": "€", "g
 _PERIODS = {"pcm": "/mo", "pm": "/mo", "monthly": "/mo", "pw": "/wk", "pa": "/yr", "yearly": "/yr"}
 _PER = re.compile(r" ?/ ?|(?:^| )(?:per|an?) (?=\w)")
 _OUT_OF = re.compile(r"(?:out of |/ ?)(\d{1,9})")
+_LONGEST = 40  # characters of any unit
 _WEEK = 604_800
 
 
@@ -116,6 +117,8 @@ def is_currency(text: str) -> bool:
 def parse_unit(text: str) -> Unit:
     """What a unit such as `GB`, `lbs`, `$/mo` or `out of 5` measures."""
     text = unicodedata.normalize("NFKC", text).strip()
+    if len(text) > _LONGEST:
+        return Unit(text, 1.0, False)
     if (top := _OUT_OF.fullmatch(text.lower())) and int(top[1]):
         return Unit("score", 1 / int(top[1]))
     if unit := _simple(text):
@@ -127,7 +130,7 @@ def parse_unit(text: str) -> Unit:
         return _rate(*map(parse_unit, parts))
     if unit := _simple(first):  # "GB SSD" converts into "TB SSD", and not into "TB HDD"
         return Unit(f"{unit.dimension} {fold(rest)}", unit.size, False)
-    return Unit(fold(text).removesuffix("s"), 1.0, False)
+    return Unit(fold(text).replace(" ", "").removesuffix("s"), 1.0, False)
 
 
 def _simple(text: str) -> Unit | None:

@@ -8,11 +8,12 @@ from ucp_opt.base.names import fold
 from ucp_opt.io.tables.cells import Cell, cell_text, is_blank
 from ucp_opt.io.tables.quantities import read_quantity
 from ucp_opt.io.tables.units import parse_unit
+from ucp_opt.io.tables.vocabulary import word_set
 
 _YES = "yes y true t on included incl available ja j oui si sí sì sim tak да wahr vrai 是 有 はい"
 _NO = "no n false f off none excluded unavailable nein nee nej non não nie нет falsch faux 否 无"
 _TRUTHS = {
-    **dict.fromkeys([*_YES.split(), *"✓✔☑✅√🗸👍●•○◯⭕1", "[x]"], True),
+    **dict.fromkeys([*_YES.split(), *"✓✔☑✅√🗸👍●•○◯⭕1+", "[x]"], True),
     **dict.fromkeys([*_NO.split(), *"✗✘✕✖❌❎☒☐🚫👎×0", "[ ]", "not included"], False),
 }
 _MONTH = (
@@ -27,6 +28,7 @@ _DATE = re.compile(
     | (?:spring|summer|autumn|fall|winter)[ ]{_YEAR}.* | \d\d?(?::\d\d)?[ ]?[ap]\.?m\.?""",
     re.IGNORECASE | re.VERBOSE,
 )
+_DATED = word_set("date released launched listed updated since deadline")
 _TWO_NUMBERS = re.compile(r"(\d\d?)/(\d\d)")
 _RECENT_YEARS = range(11, 50)  # as two digits; 10 and 50 are likelier the top of a scale
 
@@ -35,6 +37,7 @@ _AMOUNTS = (
     "none=no, very low=vl=minimal, low=l, medium low=low-medium=ml, medium=med=mid=moderate=m"
     "=average=normal, medium high=medium-high=mh, high=h, very high=vh, extreme=extremely high",
     "none, very small=tiny=xs, small=s, medium=m, large=big=l, very large=extra large=huge=xl, xxl",
+    "none=zero, one, two, three, four, five, six, seven, eight, nine, ten",
     "never, rarely=seldom, sometimes=occasionally, often=frequently=usually, always",
     "none=no, mild=minor=slight, moderate, severe=major, critical",
     "none=no, partial=partly=partially=some=limited=maybe=optional=basic, yes=full",
@@ -59,6 +62,7 @@ _MERITS = (
     "very far, far, medium, near=close, very near=very close",
     "strongly disagree, disagree, neutral, agree, strongly agree",
     "very dissatisfied, dissatisfied, neutral, satisfied, very satisfied",
+    "10th, 9th, 8th, 7th, 6th, 5th, 4th, 3rd, 2nd, 1st",
     "bronze, silver, gold, platinum",
     "🔴, 🟠, 🟡, 🟢",
     "mangelhaft=schlecht, ausreichend, befriedigend=mittel, gut, sehr gut",
@@ -110,6 +114,12 @@ def are_dates(cells: Sequence[Cell]) -> bool:
         return seasons or (months and len(years) > 1 and not years <= {16, 32})
     dates = sum(map(is_date, cells))
     return dates > 0 and (2 * dates >= len(cells) or len(numbers) == len(cells))
+
+
+def are_day_numbers(heading: str, cells: Sequence[Cell]) -> bool:
+    """Whether a column of dates lost its format, and shows the days since 1900."""
+    is_dated = bool(cells and word_set(heading) & _DATED)
+    return is_dated and all(re.fullmatch(r"[345]\d{4}", cell_text(cell)) for cell in cells)
 
 
 @lru_cache(maxsize=4096, typed=True)  # each step of a guess asks again about the same cells
