@@ -78,10 +78,10 @@ class ByProducts(Method):
         encoding = self.optima.space.encoding
         builder, weights = Builder(0, encoding.program), self.search.program
         first = encoding.program.width
-        for own in zip(
+        for bounds in zip(
             weights.lower.tolist(), weights.upper.tolist(), weights.integer.tolist(), strict=True
         ):
-            builder.column(*own)
+            builder.column(*bounds)
         builder.rows += [replace(row, columns=row.columns + first) for row in weights.rows]
         utility = _form(encoding.offset, first)
 
@@ -89,20 +89,20 @@ class ByProducts(Method):
         grain = np.where(encoding.grain > 0, encoding.grain, np.nan)
         least, most = np.ceil(lower / grain - FEASIBLE), np.floor(upper / grain + FEASIBLE)
         discrete = most - least < 2**_EXACT_DIGITS
-        by_column = encoding.features.T.tocsr()
-        for column in np.flatnonzero(discrete & (np.diff(by_column.indptr) > 0)).tolist():
-            factor = by_column[[column]].toarray()[0]
+        features, count = encoding.features, len(encoding.offset)
+        for column in np.unique(features.columns[discrete[features.columns]]).tolist():
+            own = features.where(features.columns == column)
+            factor = np.bincount(own.weights, own.sizes, count).astype(float)
             ends = least[column] * grain[column], most[column] * grain[column]
             self._multiply(builder, utility, factor, {column: 1.0}, ends, grain[column])
 
-        rest = encoding.features.multiply(~discrete).tocsr()
-        rest.eliminate_zeros()
-        loose = np.flatnonzero(np.diff(rest.indptr)).tolist()
+        rest = replace(encoding, features=features.where(~discrete[features.columns]))
+        loose = rest.relevant.tolist()
         for weight in loose:
-            quantity = rest[[weight]].toarray()[0]
+            factor = np.eye(1, count, weight)[0]
+            quantity = rest.objective(factor)
             ends = span(self.optima.helper, encoding.relaxed(), quantity)
             step = (ends[1] - ends[0]) / 2 ** max(_SHARED_DIGITS // len(loose), 2)
-            factor = np.eye(1, rest.shape[0], weight)[0]
             self._multiply(builder, utility, factor, _form(quantity), ends, step, remainder=True)
 
         goal = np.zeros(len(builder.lower))

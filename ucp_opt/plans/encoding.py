@@ -6,15 +6,30 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from ucp_opt.base import limits
-from ucp_opt.base.arrays import Indices, Vector
+from ucp_opt.base.arrays import Indices, Mask, Vector
 from ucp_opt.network.layout import Form
 from ucp_opt.network.network import Network
 from ucp_opt.solvers.program import Program, Row
 
 _DECIMALS = 9  # numbers with more are taken to lie on no grid
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """A sparse matrix. A unit of `columns[k]` adds `sizes[k]` to the coefficient of `weights[k]`."""
+
+    weights: Indices
+    columns: Indices
+    sizes: Vector
+
+    def where(self, kept: Mask) -> "Features":
+        return Features(self.weights[kept], self.columns[kept], self.sizes[kept])
+
+    def of_weight(self, weight: int) -> Form:
+        own = self.where(self.weights == weight)
+        return dict(zip(own.columns.tolist(), own.sizes.tolist(), strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,21 +41,27 @@ class Encoding:
     """
 
     program: Program
-    features: sparse.csr_array
+    features: Features
     offset: Vector
     grain: Vector
 
     @cached_property
     def relevant(self) -> Indices:
         """The weights on which plans can differ."""
-        return np.flatnonzero(np.diff(self.features.indptr))
+        return np.unique(self.features.weights)
 
     def objective(self, weights: Vector) -> Vector:
         """Utility under these weights, less a constant, as coefficients of the columns."""
-        return np.asarray(weights @ self.features)
+        own = self.features
+        return np.bincount(
+            own.columns, own.sizes * weights[own.weights], self.program.width
+        ).astype(float)
 
     def values(self, point: Vector) -> Vector:
-        return np.asarray(self.features @ point[: self.program.width] + self.offset)
+        own = self.features
+        return self.offset + np.bincount(
+            own.weights, own.sizes * point[own.columns], len(self.offset)
+        )
 
     def relaxed(self) -> Program:
         return replace(self.program, integer=np.zeros_like(self.program.integer))
@@ -120,9 +141,11 @@ class Builder:
     def encoding(self) -> Encoding:
         none = np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0)
         weights, columns, values = map(np.concatenate, zip(none, *self._features, strict=True))
-        shape = len(self.offset), len(self.lower)
-        features = sparse.csr_array((values, (weights, columns)), shape=shape)
-        features.eliminate_zeros()
+        cells, cell = np.unique(weights * len(self.lower) + columns, return_inverse=True)
+        sizes = np.bincount(cell, values, len(cells)).astype(float)
+        features = Features(cells // len(self.lower), cells % len(self.lower), sizes).where(
+            sizes != 0
+        )
         return Encoding(self.program(), features, self.offset, np.array(self.grain, float))
 
 

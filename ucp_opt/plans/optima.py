@@ -162,10 +162,7 @@ class Optima:
         encoding = self.space.encoding
         builder, features = Builder(0, encoding.relaxed()), encoding.features
         for weight in encoding.relevant.tolist():
-            own = slice(*features.indptr[weight : weight + 2])
-            terms = dict(
-                zip(features.indices[own].tolist(), features.data[own].tolist(), strict=True)
-            )
+            terms = features.of_weight(weight)
             builder.row("feature", {**terms, builder.column(-math.inf, math.inf): -1.0}, 0, 0)
         return builder.program()
 

@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import SolverError
@@ -30,8 +29,7 @@ def units_of(encoding: Encoding, weights: Vector, lp: LP) -> Vector:
             np.minimum.at(
                 sizes, columns[activity > 0], (activity / np.abs(coefficients))[activity > 0]
             )
-            features = encoding.features.tocoo()
-            np.minimum.at(sizes, features.col, 1 / np.abs(features.data))
+            np.minimum.at(sizes, encoding.features.columns, 1 / np.abs(encoding.features.sizes))
             scaled = ~program.integer & (sizes >= _LEAST) & np.isfinite(sizes)
             units[scaled] = 2.0 ** np.floor(np.log2(sizes[scaled]))
     return units
@@ -45,5 +43,7 @@ def in_units(encoding: Encoding, units: Vector) -> Encoding:
         replace(row, coefficients=row.coefficients * units[row.columns]) for row in old.rows
     )
     program = Program(old.lower / units, old.upper / units, old.integer, rows)
-    features = sparse.csr_array(encoding.features.multiply(units))
+    features = replace(
+        encoding.features, sizes=encoding.features.sizes * units[encoding.features.columns]
+    )
     return Encoding(program, features, encoding.offset, encoding.grain / units)

@@ -241,9 +241,8 @@ class PlanSearch(Search):
                 self.max_regret(plan)
 
     def best_at(self, weights: Vector) -> int:
-        """The position of the best of all plans under these weights."""
         self._add_best(weights[None], Budget(), exactly=True)
-        return int((self.expected_values @ weights).argmax())
+        return super().best_at(weights)
 
     def listed(self, at: Vector | None = None) -> Search:
         self.minimax()

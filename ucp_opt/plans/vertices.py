@@ -8,8 +8,6 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ucp_opt.base.arrays import Indices, Mask, Vector
 from ucp_opt.solvers.program import Program
@@ -52,10 +50,10 @@ def _tied_to(program: Program, wanted: Indices) -> Indices:
     rows, columns, _ = program.entries
     free = program.lower < program.upper
     rows, columns = rows[free[columns]], columns[free[columns]]
-    size = program.width + len(program.rows)
-    links = sparse.coo_array((np.ones(len(rows)), (columns, program.width + rows)), (size, size))
-    groups = connected_components(links, directed=False)[1][: program.width]
-    return np.flatnonzero(np.isin(groups, groups[wanted]) & free)
+    tied, count = np.isin(np.arange(program.width), wanted) & free, -1
+    while count < (count := int(tied.sum())):
+        tied[columns[np.isin(rows, rows[tied[columns]])]] = True
+    return np.flatnonzero(tied)
 
 
 def _planes(program: Program, columns: Indices, inside: Vector) -> Iterator[tuple[Vector, bool]]:

@@ -148,6 +148,10 @@ class Search:
         """Where the choice of this name is."""
         return self.choices.position(name)
 
+    def best_at(self, weights: Vector) -> int:
+        """The position of the best of all choices under these weights."""
+        return int((self.expected_values @ weights).argmax())
+
     def lead(self, action: int, rival: int) -> Vector:
         """The rival's expected utility minus the action's, as coefficients of the weights."""
         return difference(self.expected_values[rival], self.expected_values[action])
