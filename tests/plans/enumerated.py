@@ -13,7 +13,6 @@ import ucp_opt as ucp
 from tests.enumeration import outcomes
 from tests.models import quietly
 from tests.random_problems import levels_of, random_problem
-from ucp_opt.plans.user_model import Plans
 from ucp_opt.regret.search import Search
 from ucp_opt.regret_model import engine_of, search_of
 from ucp_opt.solvers.lp import LP
@@ -25,7 +24,7 @@ class Case:
 
     problem: ucp.Problem
     listed: list
-    plans: Plans | None = None
+    plans: ucp.Plans | None = None
 
     def __post_init__(self):
         self.names = [text for _, text in self.listed]
@@ -181,7 +180,7 @@ def integer_model(seed, conditional=False):
             amounts = (_amount(name, levels, np.dot(own, point)) for name, own in rates.items())
             content = dict(zip((v.name for v in variables), point, strict=True))
             listed.append((content, " + ".join([f"u(worst, {where})", *amounts])))
-    return Case(quietly({"attributes": attributes}), listed, Plans(m, given))
+    return Case(quietly({"attributes": attributes}), listed, ucp.Plans(m, given))
 
 
 def lots(seed):
@@ -198,4 +197,4 @@ def lots(seed):
         for counts in itertools.product(range(8), repeat=3)
         if np.dot(price, counts) <= 15
     ]
-    return Case(problem, listed, Plans(m, actions=m.lots))
+    return Case(problem, listed, ucp.Plans(m, actions=m.lots))

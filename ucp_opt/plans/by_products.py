@@ -6,6 +6,7 @@ rows. A continuous quantity leaves a remainder, whose product is only bounded.
 """
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,7 +17,7 @@ from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.tolerances import FEASIBLE
 from ucp_opt.network.layout import Form
 from ucp_opt.plans.budget import Budget
-from ucp_opt.plans.encoding import Builder
+from ucp_opt.plans.encoding import Builder, Features
 from ucp_opt.plans.method import Method
 from ucp_opt.solvers.integers import implied_bounds
 from ucp_opt.solvers.lp import span
@@ -90,6 +91,10 @@ class ByProducts(Method):
         least, most = np.ceil(lower / grain - FEASIBLE), np.floor(upper / grain + FEASIBLE)
         discrete = most - least < 2**_EXACT_DIGITS
         features, count = encoding.features, len(encoding.offset)
+        for cells in encoding.tables:
+            inside = np.isin(features.columns, cells)
+            self._share_out(builder, utility, features.where(inside), cells.tolist())
+            features = features.where(~inside)
         for column in np.unique(features.columns[discrete[features.columns]]).tolist():
             own = features.where(features.columns == column)
             factor = np.bincount(own.weights, own.sizes, count).astype(float)
@@ -108,6 +113,27 @@ class ByProducts(Method):
         goal = np.zeros(len(builder.lower))
         goal[[*utility]] = [*utility.values()]
         return builder.program(), goal
+
+    def _share_out(
+        self, builder: Builder, utility: Form, features: Features, cells: list[int]
+    ) -> None:
+        """Add a table's factor. Each weight is split into parts, and the plan's cell gets it all.
+
+        That bounds fractional plans far more tightly than a big M for each cell.
+        """
+        encoding = self.optima.space.encoding
+        for weight in np.unique(features.weights).tolist():
+            low, high = self.search.span(np.eye(1, len(encoding.offset), weight)[0])
+            sizes, alike = features.of_weight(weight), defaultdict(list)
+            for cell in cells:
+                alike[sizes.get(cell, 0.0)].append(cell)
+            parts = {encoding.program.width + weight: -1.0}
+            for size, own in alike.items():
+                part = builder.column(min(low, 0), max(high, 0))
+                builder.row("product", {part: 1.0, **dict.fromkeys(own, -high)}, upper=0)
+                builder.row("product", {part: 1.0, **dict.fromkeys(own, -low)}, lower=0)
+                parts[part], utility[part] = 1.0, size
+            builder.row("product", parts, 0, 0)
 
     def _multiply(
         self,

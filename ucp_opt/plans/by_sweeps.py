@@ -8,7 +8,7 @@ import numpy as np
 from ucp_opt.base.arrays import Vector
 from ucp_opt.plans.budget import Budget
 from ucp_opt.plans.master import TIE_BREAK, Proposal
-from ucp_opt.plans.method import Method
+from ucp_opt.plans.method import Method, TooLarge
 from ucp_opt.plans.optima import Optima
 from ucp_opt.plans.pool import key_of
 from ucp_opt.plans.required import Outcomes
@@ -30,7 +30,7 @@ class BySweeps(Method):
         self._space, self._tree = optima.space, tree
         self._open: dict[bytes, dict[int, float]] = {}  # by plan: each open box's bound
         self._recent: list[Vector] = []
-        self._wide = False
+        self.replies_cheaply = not tree.is_wide
 
     def _add(self, box: int) -> int:
         return self.optima.pool.add(self._space.plan_of(self._tree.outcomes[box]))
@@ -38,7 +38,7 @@ class BySweeps(Method):
     def _least(self, cost: Callable[[Vector], Vector]) -> int | None:
         """The plan of least cost, for a cost that never favours a dominated outcome."""
         tree, heap = self._tree, [(0.0, 0)]
-        for _ in range(0 if self._wide else _OPENED):
+        for _ in range(_OPENED if self.replies_cheaply else 0):
             if not heap:
                 raise self._space.why_empty(self.optima.lp)
             box = heapq.heappop(heap)[1]
@@ -48,7 +48,9 @@ class BySweeps(Method):
             costs = cost(tree.values.rows[boxes.start : boxes.stop])
             for entry in zip(costs.tolist(), boxes, strict=True):
                 heapq.heappush(heap, entry)
-        self._wide = True
+        self.replies_cheaply, tree.is_wide = False, True
+        if not any(self._space.problem.network.parents):
+            raise TooLarge  # without parents, the other methods' MILPs are small
         return None
 
     def begin(self, budget: Budget) -> None:

@@ -11,6 +11,7 @@ from ucp_opt.base import limits
 from ucp_opt.base.arrays import Indices, Mask, Vector
 from ucp_opt.network.layout import Form
 from ucp_opt.network.network import Network
+from ucp_opt.solvers.lp import LP
 from ucp_opt.solvers.program import Program, Row
 
 _DECIMALS = 9  # numbers with more are taken to lie on no grid
@@ -18,7 +19,7 @@ _DECIMALS = 9  # numbers with more are taken to lie on no grid
 
 @dataclass(frozen=True, eq=False)
 class Features:
-    """A sparse matrix. A unit of `columns[k]` adds `sizes[k]` to the coefficient of `weights[k]`."""
+    """A unit of `columns[k]` adds `sizes[k]` to the coefficient of `weights[k]`."""
 
     weights: Indices
     columns: Indices
@@ -38,12 +39,14 @@ class Encoding:
 
     Attributes:
         grain: For each column, a number of which its value is a multiple in every plan, or 0.
+        tables: For each attribute that is given by levels, the columns of which just one is 1.
     """
 
     program: Program
     features: Features
     offset: Vector
     grain: Vector
+    tables: tuple[Indices, ...]
 
     @cached_property
     def relevant(self) -> Indices:
@@ -77,6 +80,7 @@ class Builder:
         self.grain = [float(each) for each in self.integer]
         self.rows = list(start.rows) if start else []
         self.offset = np.zeros(weights)
+        self._tables: list[Indices] = []
         self._features: list[tuple[Indices, Indices, Vector]] = []
 
     def column(self, lower: float, upper: float, integer: bool = False, grain: float = 0.0) -> int:
@@ -128,6 +132,7 @@ class Builder:
                 for level, column in enumerate(at_level[y]):
                     terms = dict.fromkeys(table.take(level, axis).ravel().tolist(), 1.0)
                     self.row(f"the table of {attribute.name}", {**terms, column: -1.0}, 0, 0)
+        self._tables.append(cells)
         first = cell_values(network, x, 0, 0)
         self.offset += first  # so that what all cells share depends on no column
         for cell, column in enumerate(cells.tolist()):
@@ -146,7 +151,8 @@ class Builder:
         features = Features(cells // len(self.lower), cells % len(self.lower), sizes).where(
             sizes != 0
         )
-        return Encoding(self.program(), features, self.offset, np.array(self.grain, float))
+        grain = np.array(self.grain, float)
+        return Encoding(self.program(), features, self.offset, grain, tuple(self._tables))
 
 
 def cell_values(network: Network, x: int, context: int, level: int) -> Vector:
@@ -165,3 +171,8 @@ def grid_of(numbers: Vector) -> float:
         if np.allclose(scaled, scaled.round(), rtol=1e-14, atol=0):
             return max(int(np.gcd.reduce(scaled.round().astype(np.int64))), 1) / 10.0**places
     return 0.0
+
+
+def helper_lp() -> LP:
+    """For LPs over the plans' columns. With many bounded ones, the dual method is far quicker."""
+    return LP("highs", {"simplex_strategy": 1})

@@ -21,10 +21,12 @@ class Method(ABC):
     Attributes:
         name: How results call it.
         doubt: Why its bounds may never meet, if that is so.
+        replies_cheaply: Whether it finds the best plan for some weights without a MILP.
     """
 
     name: str
     doubt = ""
+    replies_cheaply = False
 
     def __init__(self, search: Search, optima: Optima, scenarios: Scenarios) -> None:
         self.search, self.optima, self.scenarios = search, optima, scenarios

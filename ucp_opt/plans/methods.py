@@ -18,7 +18,6 @@ from ucp_opt.regret.search import Search
 from ucp_opt.solvers.lp import LP
 
 # The most vertices that are tried, by what would take over.
-_BEFORE_SWEEPS = 100
 _BEFORE_A_PROOF = 2_000
 _BEFORE_BOUNDS = 10_000
 
@@ -39,13 +38,15 @@ class Methods:
 
     def in_order(self, search: Search, scenarios: Scenarios) -> Iterator[Method]:
         """The methods that apply, the quickest first. The last never gives up."""
-        parts, network = (search, self.optima, scenarios), self.space.problem.network
+        parts = search, self.optima, scenarios
+
+        conditional = any(self.space.problem.network.parents)
         sweeps = self.among_outcomes and search.ideal is not None
         sweeps = sweeps and self.only in (None, BySweeps.name)
-        if self.only in (None, ByVertices.name) and not (sweeps and any(network.parents)):
+        if sweeps and (conditional or not self._tree.is_wide):
+            yield BySweeps(*parts, self._tree)
+        if self.only in (None, ByVertices.name):
             most = _BEFORE_A_PROOF if self.space.encoding.grain.all() else _BEFORE_BOUNDS
             with suppress(TooLarge):
-                yield ByVertices(*parts, _BEFORE_SWEEPS if sweeps else most)
-        if sweeps:
-            yield BySweeps(*parts, self._tree)
+                yield ByVertices(*parts, most)
         yield ByProducts(*parts)

@@ -12,7 +12,7 @@ from ucp_opt.base.names import Names, listing
 from ucp_opt.base.values import number, shown
 from ucp_opt.network.layout import Form
 from ucp_opt.plans.conflicts import infeasible
-from ucp_opt.plans.encoding import Builder, Encoding
+from ucp_opt.plans.encoding import Builder, Encoding, helper_lp
 from ucp_opt.plans.scaling import in_units, units_of
 from ucp_opt.plans.space import Plan, Space, coded
 from ucp_opt.problem import Problem
@@ -31,7 +31,7 @@ class ModelSpace(Space):
     ) -> None:
         super().__init__(problem)
         self._program, self._names, self._given, self._lp = program, names, given, lp
-        self._helper = lp.another() if lp.in_process else LP("highs")
+        self._helper = helper_lp()
         self._units = np.ones(program.width)
 
     @abstractmethod

@@ -13,12 +13,17 @@ from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError, SolverError
 from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.plans.budget import Budget
-from ucp_opt.plans.encoding import Builder
+from ucp_opt.plans.encoding import Builder, helper_lp
 from ucp_opt.plans.pool import Pool, key_of
 from ucp_opt.solvers.effort import Clock, Effort
 from ucp_opt.solvers.integers import narrowed
 from ucp_opt.solvers.lp import LP, Incumbent, Unbounded, span
 from ucp_opt.solvers.program import Program, Row
+
+# HiGHS takes tens of milliseconds over any MILP. GLPK finishes a small one in a tenth of that.
+_SMALL = 400  # columns
+_PIVOTS = 3_000  # after which GLPK hands over to HiGHS
+_HANDOVERS = 3  # more than it has finished, after which GLPK is no longer tried
 
 _FIRST_SECONDS = 1.0  # the least that is spent on finding any plan at all, whatever the limit
 
@@ -30,12 +35,15 @@ class Optima:
         lp: The solver of MILPs.
         helper: A solver in this process, for the many LPs that only bound or tidy.
         solves: How many times the plans' model, a master or an adversary has been solved.
+        tries_glpk: Whether small MILPs go to GLPK first, for a few pivots.
     """
 
     def __init__(self, pool: Pool, lp: LP) -> None:
         self.pool, self.space, self.lp = pool, pool.space, lp
-        self.helper = lp.another() if lp.in_process else LP("highs")
+        self.helper = helper_lp()
         self.solves = 0
+        self.tries_glpk = False
+        self._glpk_credit = _HANDOVERS
         self._bounder = self.helper.another()
         self._bounds: dict[bytes, float] = {}
         self._solved: set[bytes] = set()
@@ -54,6 +62,13 @@ class Optima:
 
     def _incumbent(self, program: Program, goal: Vector, effort: Effort) -> Incumbent:
         self.solves += 1
+        if self.tries_glpk and self._glpk_credit and program.width <= _SMALL:
+            self._glpk_credit -= 1
+            with suppress(SolverError):
+                found = self._glpk.incumbent(program, goal, effort)
+                if found.best is not None:
+                    self._glpk_credit += 2
+                    return found
         self.lp.column_name = self.space.column_name
         try:
             return self.lp.incumbent(program, goal, effort)
@@ -67,6 +82,10 @@ class Optima:
                 f"the plans' model is unbounded: utility grows without end along with {blamed}. "
                 "Give it bounds, or add the constraint that is missing"
             ) from None
+
+    @cached_property
+    def _glpk(self) -> LP:
+        return LP("glpk", {"it_lim": _PIVOTS})
 
     def first(self, weights: Vector, budget: Budget) -> None:
         """Make sure that the pool has a plan, even if that takes longer than the time limit."""

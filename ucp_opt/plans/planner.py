@@ -15,8 +15,7 @@ from ucp_opt.regret.search import Search
 from ucp_opt.solvers.lp import LP
 from ucp_opt.solvers.program import Program
 
-# For HiGHS, when the user names no solver.
-_OPTIONS: dict[str, Any] = {}
+_PRESOLVED = 200  # constraints; in a smaller model, presolve takes longer than it saves
 
 
 class Planner:
@@ -25,8 +24,7 @@ class Planner:
     def __init__(
         self, problem: Problem, plans: Plans | None, solver: Any, options: Mapping[str, Any] | None
     ) -> None:
-        # GLPK's branch and bound is weak, so it is the default for the weights' LPs alone.
-        self._lp = LP("highs", _OPTIONS) if solver is None else LP(solver, options, quiet=True)
+        self._lp = _default_lp(plans) if solver is None else LP(solver, options, quiet=True)
         self._watcher = None if plans is None else ModelWatcher(problem, plans, self._lp)
         self._earlier = 0
         space: Space
@@ -35,6 +33,7 @@ class Planner:
         else:
             space = Sets(problem) if problem.choose == "several" else Outcomes(problem)
         self.methods = Methods(space, self._lp)
+        self.methods.optima.tries_glpk = solver is None and plans is None
 
     @property
     def solves(self) -> int:
@@ -74,3 +73,9 @@ class Planner:
 
     def _since(self, search: Search, lps: int, milps: int) -> dict[str, Any]:
         return {"lp_solves": search.lp.solves - lps, "milp_solves": self.solves - milps}
+
+
+def _default_lp(plans: Plans | None) -> LP:
+    """HiGHS, since GLPK's branch and bound is weak."""
+    large = isinstance(plans, Plans) and plans.model.nconstraints() > _PRESOLVED
+    return LP("highs", {"simplex_strategy": 1, "presolve": "on" if large else "off"})

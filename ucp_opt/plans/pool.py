@@ -61,14 +61,13 @@ class Pool:
     def add(self, plan: Plan) -> int:
         """The position of this plan, or of an earlier one of equal utility under all weights."""
         key = key_of(plan.values)
-        if key not in self._positions:
-            self._positions[key] = self._append(plan)
-        return self._positions[key]
+        return self._positions[key] if key in self._positions else self._append(plan)
 
     def _append(self, plan: Plan) -> int:
         name = self.space.name(plan)
         while name in self._by_name:
             name += "'"
+        self._positions.setdefault(key_of(plan.values), len(self.plans))
         self._by_name[name] = len(self.plans)
         self.plans.append(plan)
         self.names.append(name)

@@ -173,9 +173,9 @@ class Outcomes(_Required):
     def read(self, content: Any) -> Plan | None:
         network = self._network
         if isinstance(content, str):
-            parts = [part.strip() for part in content.split(",")]
-            if all("=" in part for part in parts):
-                content = {k.strip(): v.strip() for k, _, v in (p.partition("=") for p in parts)}
+            pairs, parts = [part.partition("=") for part in content.split(",")], content.split("/")
+            if all(sign for _, sign, _ in pairs):
+                content = {name.strip(): level.strip() for name, _, level in pairs}
             elif len(parts) == len(network.sizes) > 1:
                 content = {a.name: part for a, part in zip(network.attributes, parts, strict=True)}
             else:
@@ -189,7 +189,7 @@ class Outcomes(_Required):
         return self._checked(self.selection(outcome))
 
     def name(self, plan: Plan) -> str:
-        name = ", ".join(dict(plan.content).values())  # type: ignore[arg-type]
+        name = "/".join(dict(plan.content).values())  # type: ignore[arg-type]
         return name if len(name) <= NAME_LENGTH else super().name(plan)
 
     def utility(self, plan: Plan) -> Sum:

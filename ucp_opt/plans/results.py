@@ -7,13 +7,15 @@ from typing import Any
 from ucp_opt.base.formatting import amount, counted, figure
 from ucp_opt.base.names import listing
 from ucp_opt.base.results import Part, Table
-from ucp_opt.plans.search import Bounds, PlanSearch
+from ucp_opt.plans.bounds import Bounds
+from ucp_opt.plans.search import PlanSearch
 from ucp_opt.plans.space import Content
 from ucp_opt.regret.results import MinimaxRegret, Regret, regret_fields, units
 from ucp_opt.regret.search import WorstCase
 
 _SHOWN_ACTIONS = 30
 _SHOWN_VARIABLES = 10
+_ONE_ACTION = "The utility range is that of one action, so a set can lose more than 100%."
 
 
 @dataclass(frozen=True)
@@ -83,13 +85,15 @@ def plan_fields(search: PlanSearch, worst: WorstCase) -> dict[str, Any]:
     """A worst case as the fields of a `PlanRegret`, all but the counts of solves."""
     space, plans = search.pool.space, search.pool.plans
     own, other = plans[worst.action], plans[worst.adversary]
-    bounded = isinstance(worst, Bounds)
+    lower, why = (
+        (worst.lower_bound, worst.unproved) if isinstance(worst, Bounds) else (worst.regret, "")
+    )
     return {
         **regret_fields(space.problem, search, worst),
         "plan": _copy(own.content),
         "adversary_plan": _copy(other.content),
-        "lower_bound": (worst.lower_bound if isinstance(worst, Bounds) else worst.regret) + 0.0,
-        "unproved": (bounded and worst.unproved) or None,  # type: ignore[attr-defined]
+        "lower_bound": lower + 0.0,
+        "unproved": why or None,
         "slack": space.slacks(own),
         "_description": description(search, worst.action, worst.adversary),
     }
@@ -106,6 +110,7 @@ def description(search: PlanSearch, plan: int, rival: int) -> list[Part]:
     parts: list[Part] = []
     if not isinstance(own, Mapping):
         taken = listing(own, _SHOWN_ACTIONS)
+        parts += [_ONE_ACTION] * pool.space.problem.normalized
         parts += ["", f"It takes {counted(len(own), 'action')}{': ' * bool(own)}{taken}."]
         changes = [
             f"{verb} {listing(actions, _SHOWN_ACTIONS)}"

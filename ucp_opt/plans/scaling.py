@@ -46,4 +46,4 @@ def in_units(encoding: Encoding, units: Vector) -> Encoding:
     features = replace(
         encoding.features, sizes=encoding.features.sizes * units[encoding.features.columns]
     )
-    return Encoding(program, features, encoding.offset, encoding.grain / units)
+    return replace(encoding, program=program, features=features, grain=encoding.grain / units)

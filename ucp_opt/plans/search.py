@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -10,9 +9,9 @@ import numpy as np
 
 from ucp_opt.base import progress
 from ucp_opt.base.arrays import Vector
-from ucp_opt.base.errors import warn
 from ucp_opt.base.formatting import amount
 from ucp_opt.base.tolerances import FEASIBLE
+from ucp_opt.plans.bounds import IMPRECISE, INTERRUPTED, OUT_OF_TIME, WITHIN_GAP, Bounds, finished
 from ucp_opt.plans.budget import Budget
 from ucp_opt.plans.master import TIE_BREAK
 from ucp_opt.plans.method import Method, TooLarge
@@ -25,25 +24,9 @@ from ucp_opt.solvers.program import Program
 
 T = TypeVar("T")
 
-INTERRUPTED = "Ctrl-C stopped the search"
-OUT_OF_TIME = "the time limit stopped the search"
-WITHIN_GAP = "the search stopped within the gap that was allowed"
-_ROUNDING = "the solver's tolerances kept the bounds apart"
+_LIKELY_REGRET = 0.05  # sets the MILPs' gap until there is a lower bound
 _ADDED = 12  # plans that one call of `listed` may solve for
 _SCREENED = 60  # weights among which those are chosen, at one LP each
-
-
-@dataclass(frozen=True, eq=False)
-class Bounds(WorstCase):
-    """`regret` is a proved bound. `point` and `adversary` are the worst case that was found.
-
-    Attributes:
-        lower_bound: A regret that no plan stays under or, for one plan, that it reaches.
-        unproved: Why the two bounds differ, or "" if they are equal.
-    """
-
-    lower_bound: float
-    unproved: str
 
 
 class PlanSearch(Search):
@@ -117,7 +100,7 @@ class PlanSearch(Search):
 
     def minimax(self) -> Bounds:
         if self._least is None:
-            return _finished(self.bounded_minimax())
+            return finished(self.bounded_minimax())
         return self._least
 
     def bounded_minimax(self, seconds: float = math.inf, gap: float = 0.0) -> Bounds:
@@ -128,6 +111,7 @@ class PlanSearch(Search):
         if self._least is not None:
             return self._least
         budget, best = Budget(seconds), None
+        budget.gap = gap * _LIKELY_REGRET * self.program.unit / 4
         unproved: str | None
         with budget.clock.listening(), progress.task("Closing in on minimax regret", 100) as update:
             while True:
@@ -148,6 +132,7 @@ class PlanSearch(Search):
                         continue
                 break
             if budget.spent and unproved:
+                self._lower_bound = self._lower_bound or self.method.master.relaxed()[1]
                 leader = self._scenarios.leader()
                 self._by_any_method(budget, lambda each: self._attack(each, leader, 0.0, budget))
                 best = min(best, leader, key=self._proved.__getitem__)
@@ -185,7 +170,7 @@ class PlanSearch(Search):
         if budget.cut_short:
             budget.lengthen()
             return None
-        return _ROUNDING if apart > FEASIBLE * self._size() else ""
+        return IMPRECISE if apart > FEASIBLE * self._size() else ""
 
     def _size(self) -> float:
         """The size of the numbers whose difference is a regret."""
@@ -222,7 +207,7 @@ class PlanSearch(Search):
                     apart = self._proved[action] - self._scenarios.regret(values)
                     closed = apart <= self._room(action)
                     unproved = "" if closed else self._reason_to_stop(budget, apart)
-            self._worst[action] = _finished(self._bounds(action, math.inf, unproved))
+            self._worst[action] = finished(self._bounds(action, math.inf, unproved))
         found = self._worst[action]
         assert isinstance(found, Bounds)
         return found
@@ -241,46 +226,56 @@ class PlanSearch(Search):
                 self.max_regret(plan)
 
     def best_at(self, weights: Vector) -> int:
-        self._add_best(weights[None], Budget(), exactly=True)
+        self._add_best(weights, exactly=True)
         return super().best_at(weights)
 
     def listed(self, at: Vector | None = None) -> Search:
-        self.minimax()
-        if at is not None and len(at) and (key := hash(at.tobytes())) not in self._covered:
-            self._covered.add(key)
-            self._add_best(np.vstack([at.mean(axis=0), self._least_covered(at)]), Budget())
+        if at is None and not self._covered:
+            self.minimax()  # its plans are the ones that matter to the worst case
+        if self.method.replies_cheaply:
+            self._cover(self._mixtures)
+        if at is not None and len(at):
+            self._cover(at)
         if self._listed is None or len(self._listed.choices.names) < len(self.pool.plans):
             self._listed = Search(self.lp, self.program, self.pool.as_it_stands())
             self._listed.ideal = self.ideal if self.methods.among_outcomes else None
             self._listed.feasible()
         return self._listed
 
-    def _least_covered(self, at: Vector) -> Vector:
-        """The weights under which the pool may fall furthest short of the best plan."""
-        tried = at[:: max(len(at) // _SCREENED, 1)]
-        best = (tried @ self.expected_values.T).max(axis=1)
-        short = (
-            self._by_any_method(Budget(), lambda each: np.array([*map(each.bound, tried)])) - best
-        )
-        worst = np.argsort(-short, kind="stable")[: _ADDED - 1]
-        return tried[worst[short[worst] > self.tie(0.0)]]
+    def varied(self) -> Search:
+        self.minimax()
+        return self.listed(self._mixtures)
 
-    def _add_best(self, at: Vector, budget: Budget, exactly: bool = False) -> None:
+    @cached_property
+    def _mixtures(self) -> Vector:
+        """Feasible weights of many tastes: random vertices, and points between them."""
+        rng, count = np.random.default_rng(0), self.expected_values.shape[1]
+        goals = rng.normal(size=(_ADDED, count)) * np.isfinite(self.program.upper[:count])
+        corners = [self.maximize(goal)[1][:count] for goal in goals]
+        return rng.dirichlet(np.full(_ADDED, 0.2), _SCREENED) @ np.array(corners)
+
+    def _cover(self, at: Vector) -> None:
+        """Add the best plan at the weights' mean, and where the pool may fall furthest short."""
+        if (key := hash(at.tobytes())) in self._covered:
+            return
+        self._add_best(at.mean(axis=0), exactly=True)
+        tried = at[:: max(len(at) // _SCREENED, 1)]
+        bounds = self._by_any_method(Budget(), lambda each: np.array([*map(each.bound, tried)]))
+        for _ in range(_ADDED - 1):
+            short = bounds - (tried @ self.expected_values.T).max(axis=1)
+            if short.max() <= self.tie(0.0):
+                break
+            self._add_best(tried[worst := short.argmax()])
+            bounds[worst] = -np.inf
+        self._covered.add(key)
+
+    def _add_best(self, weights: Vector, exactly: bool = False) -> None:
+        budget = Budget()
         with budget.clock.listening():
-            for weights in at:
-                while not budget.spent and not self.methods.optima.is_solved(weights):
-                    self._by_any_method(budget, lambda each: each.add_best(weights, budget))  # noqa: B023
-                    if not (exactly and budget.cut_short):
-                        break
-                    budget.lengthen()
+            while not budget.spent and not self.methods.optima.is_solved(weights):
+                self._by_any_method(budget, lambda each: each.add_best(weights, budget))
+                if not (exactly and budget.cut_short):
+                    break
+                budget.lengthen()
         if budget.clock.interrupted:
             raise KeyboardInterrupt
-
-
-def _finished(found: Bounds) -> Bounds:
-    """For callers that cannot show two bounds."""
-    if found.unproved == INTERRUPTED:
-        raise KeyboardInterrupt
-    if found.unproved:
-        warn(f"regrets among these plans are upper bounds, and not exact: {found.unproved}")
-    return found

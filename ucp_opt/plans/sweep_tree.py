@@ -23,7 +23,10 @@ _BOXES = 100_000  # a tree this large is not closing in
 
 
 class SweepTree:
-    """Boxes go by number, and 0 is the root. `values` holds each sweep's coefficients."""
+    """Boxes go by number, and 0 is the root. `values` holds each sweep's coefficients.
+
+    `is_wide` is set once a search has had to open very many boxes, as a tight budget makes it.
+    """
 
     def __init__(self, space: Outcomes) -> None:
         self._space, self._network = space, space.problem.network
@@ -38,6 +41,7 @@ class SweepTree:
         self._rankings = [
             np.argsort(-a.table, kind="stable").tolist() for a in self._network.attributes
         ]
+        self.is_wide = False
         self.values = Growing(self._network.weight_count)
         self.outcomes: list[list[int]] = []
         self._boxes: list[Mask] = []

@@ -15,14 +15,13 @@ from ucp_opt.solvers.program import Program
 _COLUMNS = 120  # with more, even a simplex with a few cuts has too many vertices
 _ON = 1e-11  # a generator this near a plane, relative to its terms, lies on it
 _CELLS = 4_000_000  # of the tables in which edges are looked for, at one time
-_SPARE = 2  # times the limit that the count may reach on the way, since later cuts remove some
 
 
 def vertices(program: Program, wanted: Indices, inside: Vector, most: int) -> Vector | None:
     """Feasible points among which any convex function of the wanted columns has its maximum.
 
     Columns that no chain of rows ties to those keep their values from the point `inside`. The
-    result is None if there are over `most`, or a wanted column has no end.
+    result is None if there are ever over `most` on the way, or a wanted column has no end.
     """
     columns = _tied_to(program, wanted)
     lower, upper = program.lower[columns], program.upper[columns]
@@ -34,7 +33,7 @@ def vertices(program: Program, wanted: Indices, inside: Vector, most: int) -> Ve
     for plane, equality in _planes(program, columns, inside):
         generators, tight, flattened = _cut(generators, tight, plane, equality, dimension)
         dimension -= flattened
-        if len(generators) > _SPARE * most:
+        if len(generators) > most:
             return None
     finite = generators[:, -1] > 0
     if not finite.any() or generators[~finite, :-1][:, np.isin(columns, wanted)].any():
@@ -42,7 +41,7 @@ def vertices(program: Program, wanted: Indices, inside: Vector, most: int) -> Ve
     points = np.tile(inside, (int(finite.sum()), 1))
     points[:, columns] = (lower + program.unit * generators[finite, :-1]).clip(lower, upper)
     _, first = np.unique((points[:, wanted] / program.unit).round(11), axis=0, return_index=True)
-    return points[np.sort(first)] if len(first) <= most else None
+    return points[np.sort(first)]
 
 
 def _tied_to(program: Program, wanted: Indices) -> Indices:

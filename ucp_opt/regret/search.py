@@ -93,6 +93,10 @@ class Search:
         """
         return self
 
+    def varied(self) -> "Search":
+        """The same, with choices for many different tastes."""
+        return self
+
     def under(self, program: Program, *others: "Search") -> "Search | None":
         """The search for another program, or None if that is infeasible.
 

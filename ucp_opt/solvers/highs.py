@@ -23,6 +23,7 @@ _SETTINGS = {
 }
 # An integer search has no basis to keep. Its bounds change, which suits the dual simplex method.
 _INTEGER_SETTINGS = {"simplex_strategy": 1}
+_FIRST_POINT = "mip_heuristic_run_feasibility_jump"  # half the time of a small search
 _EARLY = 0.05  # seconds by which HiGHS's clock may run out before ours
 _STOPS = highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt
 _STATUSES = {
@@ -103,6 +104,8 @@ class Highs:
         _checked(lp.passModel(self._lp.getLp()))
         if effort.start is not None:
             lp.setSolution(len(self._columns), self._columns, effort.start)
+            if _FIRST_POINT not in self.settings:  # older releases lack it, and ignore this
+                lp.setOptionValue(_FIRST_POINT, False)
 
         def heed(event: Any) -> None:  # Python sees Ctrl-C only while it runs some code
             if effort.clock.interrupted:
