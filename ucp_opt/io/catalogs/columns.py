@@ -1,5 +1,6 @@
 """The cells of one of a catalogue's columns, as an attribute's levels, numbers or probabilities."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from ucp_opt.base import limits
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError, warn
-from ucp_opt.base.names import hint, listing
+from ucp_opt.base.names import fold, hint, listing
 from ucp_opt.base.tolerances import ROUNDING
 from ucp_opt.base.values import shown
 from ucp_opt.definition.counts import Chance, read_chance
@@ -22,6 +23,8 @@ from ucp_opt.io.tables.units import parse_unit
 from ucp_opt.io.tables.wording import is_date, truths
 from ucp_opt.io.text.locations import ErrorList, LocatedError
 from ucp_opt.network.attribute import Attribute
+
+_DIGITS = re.compile(r"[0-9][0-9.]*")
 
 
 def uncalculated(formula: str) -> str:
@@ -58,7 +61,11 @@ class Column:
         self.named: dict[Cell, int] = {}
         self.blanks: set[Cell] = set()
         self.others: list[Cell] = []
+        folded = {fold(name) for name in attribute.levels}
         for cell in dict.fromkeys(self.cells):
+            if type(cell) is str and _DIGITS.fullmatch(cell) and cell not in folded:
+                self.others.append(cell)  # as most cells of a long table are, at no further cost
+                continue
             name = shown_cell(cell) if level is None else ""
             if name and (named := attribute.level_names.get(name)) is not None:
                 self.named[cell] = named

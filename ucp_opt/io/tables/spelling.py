@@ -9,7 +9,8 @@ from ucp_opt.io.tables.units import is_currency
 
 MARKS = {"point": ".", "comma": ","}
 
-_EVERYDAY = re.compile(r"[0-9]{1,14}\.[0-9]{1,2}")  # most cells of a long table, so read at once
+# Most cells of a long table, which are read at once. Three decimals could be thousands.
+_EVERYDAY = re.compile(r"[0-9]{1,14}(\.(?:[0-9]{1,2}|[0-9]{4,}))?")
 _WHOLE_PRICE = re.compile(r"(?<=\d)(?P<mark>[.,])[-–—]{1,2}(?!\d)")  # 100,- is no minus
 _WRITTEN = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>(?:[^\d\s.,+-]++\.?)?) ?(?P<inner_sign>[-+]?)"
@@ -45,8 +46,8 @@ def read_number(cell: Cell) -> Reading | None:
         value = parse_number(cell)
         unit = "%" if isinstance(cell, Percentage) else ""
         reading = Reading(value, value, unit)
-    elif _EVERYDAY.fullmatch(cell):
-        reading = Reading(float(cell), None)
+    elif match := _EVERYDAY.fullmatch(cell):
+        return Reading(float(cell), None if match[1] else float(cell))
     elif "/" in cell or (cell.isascii() and cell.isdigit()):
         value = parse_number(cell)
         reading = Reading(value, None if "." in cell else value)

@@ -7,6 +7,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 from xml.etree import ElementTree
 
@@ -99,6 +100,7 @@ class Parts:
             yield b"".join(pending)
 
 
+@lru_cache(maxsize=4096)
 def _column(reference: bytes) -> int:
     """The position, from 0, of the column in a reference such as `AB12`."""
     letters = _COLUMN.match(reference)
