@@ -15,6 +15,7 @@ from ucp_opt.web.guards import ANY_ADDRESS, Guard
 from ucp_opt.web.pages import POLICY
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_READING_SECONDS = 120  # for which a connection stays open, so that an answer needs no new one
 _GRACE_SECONDS = 2  # for pages under way at Ctrl-C; an answer is safe before its page is made
 
 
@@ -94,6 +95,7 @@ def server_for(app: ASGIApp, address: Address) -> uvicorn.Server:
         ws="none",
         proxy_headers=False,
         server_header=False,
+        timeout_keep_alive=_READING_SECONDS,
         timeout_graceful_shutdown=_GRACE_SECONDS,
     )
     return uvicorn.Server(config)
