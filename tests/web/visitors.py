@@ -33,8 +33,9 @@ class Tab:
 
     def __init__(self, url, page=""):
         self.url = url
+        patient = httpx.Limits(keepalive_expiry=100)  # as a browser is
         self.client = httpx.Client(
-            follow_redirects=True, trust_env=False, verify=False, timeout=600
+            follow_redirects=True, trust_env=False, verify=False, timeout=600, limits=patient
         )
         self.load(page)
 
