@@ -11,10 +11,11 @@ from ucp_opt.plans.bounds import Bounds
 from ucp_opt.plans.search import PlanSearch
 from ucp_opt.plans.space import Content
 from ucp_opt.regret.results import MinimaxRegret, Regret, regret_fields, units
-from ucp_opt.regret.search import WorstCase
+from ucp_opt.regret.search import Search, WorstCase
 
 _SHOWN_ACTIONS = 30
 _SHOWN_VARIABLES = 10
+_TABLE_ROWS = 500  # of a page; the result has them all
 _ONE_ACTION = "The utility range is that of one action, so a set can lose more than 100%."
 
 
@@ -154,3 +155,20 @@ def _variables(own: Mapping[str, float], other: Mapping[str, float], *names: str
             f"{len(rows) - _SHOWN_VARIABLES:,} more {what}. The result's .plan has them all."
         )
     return parts if rows else []
+
+
+def content_rows(search: Search, plans: Sequence[int]) -> list[list[str]]:
+    """Table rows for the actions or variables that some plans use, with a column for each plan."""
+    if not isinstance(search, PlanSearch) or search.methods.among_outcomes:
+        return []
+    columns = [
+        {name: figure(value, 6) for name, value in own.items() if value}
+        if isinstance(own := search.pool.plans[plan].content, Mapping)
+        else dict.fromkeys(own, "taken")
+        for plan in plans
+    ]
+    names = list(dict.fromkeys(name for column in columns for name in column))
+    rows = [[name, *(column.get(name, "-") for column in columns)] for name in names]
+    if len(rows) > _TABLE_ROWS:
+        rows[_TABLE_ROWS:] = [[f"and {len(rows) - _TABLE_ROWS:,} more", *[""] * len(plans)]]
+    return rows

@@ -102,7 +102,7 @@ class Plans:
         kind, given = (
             ("attributes", self._attributes) if self._attributes else ("actions", self._actions)
         )
-        return f"<Plans of the model {self._model.name}, by the {kind} {', '.join(given or ())}>"
+        return f"<Plans by the {kind} {', '.join(given or ())}>"
 
 
 def require_model(model: Any) -> None:
