@@ -15,7 +15,7 @@ from ucp_opt.belief.evidence import Noise
 from ucp_opt.elicitation.respondents import draw_weights, reply
 from ucp_opt.regret_model import search_of
 
-PROBLEMS, EACH = 25, 4  # of each set, and the respondents of each taste on each
+PROBLEMS, EACH = 50, 2  # of each set, and the respondents of each taste on each
 FIRST_SEED = 10_000  # the constants of the interview were chosen on seeds below 1,000
 MOST = 60  # questions, after which an interview is cut off
 THRESHOLD = 0.01
@@ -109,3 +109,38 @@ def row(found: list[Outcome]) -> str:
         f"| {statistics.fmean(each.loss > THRESHOLD for each in found):.1%} | {by_taste} "
         f"| {sum(not each.reached for each in found)} of {len(found)} |"
     )
+
+
+def run() -> None:
+    print("| Problems | Interview | Respondents | Questions | Mean loss | Worst ", end="")
+    print("| Loss over 1% | By taste | Unfinished |")
+    print("|---|---|---|---|---|---|---|---|---|")
+    seeds = range(FIRST_SEED, FIRST_SEED + PROBLEMS)
+    for name in SETS:
+        for mistakes, who, noise, each in (
+            ("typical", "typical", TYPICAL, EACH),
+            ("typical", "flawless", None, 1),
+            ("typical", "twice as noisy", NOISIER, 1),
+            ("none", "typical", TYPICAL, 1),
+        ):
+            found = outcomes(name, mistakes, noise, seeds, each)
+            print(f"| {name} | `{mistakes}` | {who} | {row(found)}", flush=True)
+    print(f"\nThe tastes are: {', '.join(TASTES)}.\n")
+    waits()
+
+
+def waits() -> None:
+    """From one answer to the next question, in processor time."""
+    problem = ucp.Problem.from_dict(problems.additive(400, 6))
+    people = list(respondents(problem, 1, FIRST_SEED))
+    print("| Interview, 400 actions | Questions timed | Median wait | Mean wait | Longest wait |")
+    print("|---|---|---|---|---|")
+    for mistakes in ("typical", "none"):
+        found = [interview(problem, mistakes, *each, TYPICAL, n) for n, each in enumerate(people)]
+        times = [wait for each in found for wait in each.waits]
+        figures = (statistics.median(times), statistics.fmean(times), max(times))
+        print(f"| `{mistakes}` | {len(times)} | {' | '.join(f'{t:.2f} s' for t in figures)} |")
+
+
+if __name__ == "__main__":
+    run()

@@ -74,7 +74,7 @@ class Judge:
         if seed is not None and not listed.choices.is_pool and (counts := self._drawn_counts(seed)):
             return Losses(sample, values, np.arange(len(values)), counts)
         # The draws also show which weights the constraints hold at 0, where a lead is only a tie.
-        program, idle = listed.program, ~sample.points.any(axis=1)
+        program, idle = listed.program, np.asarray(~sample.points.any(axis=1))
         lower = program.padded(np.where(idle | (program.lower[: len(idle)] >= 0), 0.0, -1.0))
         upper = program.padded(np.where(idle, 0.0, 1.0))
         known, signs = self._contenders, lower.tobytes() + upper.tobytes()

@@ -14,14 +14,14 @@ from ucp_opt.base.arrays import Indices, Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import hint
 from ucp_opt.belief.region import Region
-from ucp_opt.belief.uniform import CHAINS, draw_uniform
+from ucp_opt.belief.uniform import draw_uniform
 
 WIDE, UNIFORM = PRIORS = "wide", "uniform"
 
 # The chance that a wide draw mixes in 0, 1, 2, ... vertices.
 _VERTEX_COUNTS = np.array([0.25, 0.15, 0.2, 0.2, 0.2])
 _UNIFORM_PART = 0.5  # the uniform draw's mean part in a mixture, where a vertex's is 1
-_DRAWS = 2, 8  # thousands, the least and the most
+_DRAWS = 2_000, 8_000  # the least and the most
 _DRAW_WORK = 1_000_000  # draws times inequalities, within those two
 _DRAW_CELLS = 4_000_000  # draws times weights, likewise
 
@@ -72,18 +72,17 @@ def read_prior(name: str) -> str:
 
 
 def draw_prior(region: Region, name: str, rng: Generator, count: int = 0) -> Prior:
-    """At least `count` draws or, by default, as many as a person can wait for."""
+    """The prior with `count` draws or, by default, as many as a person can wait for."""
     rows, weights = region.inequalities.on_weights.shape
     affordable = min(_DRAW_WORK // max(rows, 1), _DRAW_CELLS // weights)
-    count = CHAINS * (-(-count // CHAINS) or int(np.clip(affordable // CHAINS, *_DRAWS)))
+    count = count or int(np.clip(round(affordable, -3), *_DRAWS))
     if name == UNIFORM:
         uniform = draw_uniform(region, count, rng)
         draws = Mixtures(uniform.points, np.empty((0, count), np.intp), np.ones((1, count)))
-        chains = np.arange(count) % CHAINS
-        return Prior(region, region.vertices[:, :0], draws, chains, uniform.converged)
+        return Prior(region, region.vertices[:, :0], draws, uniform.chains, uniform.converged)
 
     # A uniform draw can serve in several mixtures, if it stands alone in only one.
-    uniform = draw_uniform(region, CHAINS * -(-count // (4 * CHAINS)), rng)
+    uniform = draw_uniform(region, -(-count // 4), rng)
     vertices = _with_drawn_shares(region, uniform.points)
     parts = random_parts(count, rng)
     parts = parts[:, np.argsort(parts[1] > 0, kind="stable")]

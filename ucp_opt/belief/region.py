@@ -118,14 +118,19 @@ def _hull(lp: LP, program: Program, vertices: Vector, rng: Generator) -> tuple[V
         offsets = (points - points[:, :1]) / sizes[:, None]
         axes, lengths, _ = np.linalg.svd(offsets, full_matrices=False)
         axes = axes[:, lengths > FLAT * np.sqrt(points.shape[1])]
-        across = rng.standard_normal(count)
-        across -= axes @ (axes.T @ across)
-        if axes.shape[1] < count:
+        # Many at once while dimensions are being found, since each decomposition is slow.
+        found = []
+        for _ in range(count - axes.shape[1]):
+            across = rng.standard_normal(count)
+            across -= axes @ (axes.T @ across)
             across /= sizes * np.linalg.norm(across)
             ends = [lp.optimum(program, sign * across).point[:count] for sign in (1, -1)]
-            if across @ (ends[0] - ends[1]) > 10 * FLAT * np.sqrt(points.shape[1]):
-                points = np.column_stack([points, *ends])
-                continue
+            if across @ (ends[0] - ends[1]) <= 10 * FLAT * np.sqrt(points.shape[1]):
+                break
+            found += ends
+        if found:
+            points = np.column_stack([points, *found])
+            continue
         axes[np.abs(axes).max(axis=1, initial=0) < FLAT] = 0.0
         return points, axes * sizes[:, None]
 

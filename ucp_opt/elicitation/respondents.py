@@ -23,6 +23,7 @@ from ucp_opt.problem import Problem
 from ucp_opt.regret_model import RegretModel, engine_of, search_of
 from ucp_opt.solvers.lp import LP
 
+_CROWD = 1000  # drawn in any case, so that asking for a few more keeps the first few
 _STREAM = 1
 
 
@@ -38,13 +39,12 @@ def draw_weights(model: RegretModel, count: int, seed: int, prior: str = UNIFORM
     rng = np.random.default_rng([seed, _STREAM])
     helpers = list(filter(engine.compiler.is_helper, range(program.width)))
     region = describe(LP(engine.belief.solver), program, layout, helpers, rng)
-    drawn = draw_prior(region, prior, rng, count)
+    drawn = draw_prior(region, prior, rng, max(count, _CROWD))
     if not drawn.converged:
         warn(
             "the sampler did not pass its check of convergence, so the respondents may be too alike"
         )
-    points = drawn.points(drawn.draws)
-    return points.T[rng.permutation(points.shape[1])[:count]]
+    return drawn.points(drawn.draws).T[rng.permutation(max(count, _CROWD))[:count]]
 
 
 def read_weights(model: RegretModel, given: Mapping[str, Any], place: Location) -> Vector:

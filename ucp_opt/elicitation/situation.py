@@ -16,7 +16,7 @@ from ucp_opt.elicitation.improvement import QuestionRanking, is_open, ranked, re
 from ucp_opt.elicitation.kinds import STATED, default_kinds, read_kinds
 from ucp_opt.elicitation.kinds.cuts import in_turn
 from ucp_opt.elicitation.noisy.information import Information
-from ucp_opt.elicitation.noisy.selection import ranked_questions
+from ucp_opt.elicitation.noisy.selection import ranked_questions, worth_asking
 from ucp_opt.elicitation.scorer import BlindScorer, Scorer
 from ucp_opt.problem import Problem
 from ucp_opt.regret.search import Search
@@ -93,10 +93,15 @@ class Situation:
             question: Any question.
 
         Returns:
-            The share, from 0 to 1, of the variance of the leading actions' losses that the answer
-            is expected to remove.
+            The share, from 0 to 1, that the answer is expected to remove of the doubt about which
+            actions are good enough.
         """
         return self._information.score(relations_of(self.model.problem, question).values())
+
+    @property
+    def worth_asking(self) -> float:
+        """The least that a question should teach. It rises as the respondent's answers add up."""
+        return worth_asking(len(engine_of(self.model).belief.answers()))
 
     @property
     def likely_loss(self) -> float:
@@ -122,7 +127,9 @@ class Situation:
         """
         if self.model.mistakes and not at_random:
             unlike = [*self._unlike, *(a.forms[0] for a in engine_of(self.model).belief.answers())]
-            questions = ranked_questions(self._information, self._kinds, self._plain, unlike)
+            questions = ranked_questions(
+                self._information, self._kinds, self._plain, unlike, self.worth_asking
+            )
             yield from (question for question in questions if question.name not in self._barred)
             return
         for scorer, proposals in self._rounds(BlindScorer if at_random else Scorer):

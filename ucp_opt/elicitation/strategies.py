@@ -8,7 +8,6 @@ from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import hint
 from ucp_opt.definition.questions import Question
 from ucp_opt.elicitation.improvement import mean_gain
-from ucp_opt.elicitation.noisy.selection import WORTH_ASKING
 from ucp_opt.elicitation.situation import Situation
 
 _PREFERRED = (
@@ -75,7 +74,9 @@ class Sampling:
 def _despite_mistakes(situation: Situation) -> Question | str:
     """A doubtful answer's question, or a stated one, unless a new one would teach far more."""
     generated = next(situation.generated(), None)
-    least = max(_PREFERRED * situation.teaches(generated) if generated else 0.0, WORTH_ASKING)
+    least = max(
+        _PREFERRED * situation.teaches(generated) if generated else 0.0, situation.worth_asking
+    )
     too_dear = False
     for questions in (situation.doubtful(), situation.stated()):
         scored = [(situation.teaches(question), question) for question in questions]

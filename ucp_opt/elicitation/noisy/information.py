@@ -15,6 +15,7 @@ from ucp_opt.problem import Problem
 from ucp_opt.regret.search import Search, WorstCase
 
 _DRAWS = 2_500  # that judge the questions; with fewer, luck would pick among them
+_FOR_FIGURES = 5  # one draw in this many is enough to propose a figure
 _LEADERS = 12
 _PROBIT = 1.7  # logistic(x) is within 0.01 of the normal distribution function at x / 1.7
 _TINY = 1e-100  # stands in for 0 as a divisor
@@ -23,7 +24,8 @@ _TINY = 1e-100  # stands in for 0 as a divisor
 class Information(Scorer):
     """Scores a question by the share of the targets' variance that its answer explains.
 
-    The targets are the leading actions' losses, each weighted by its chance of being best. This
+    The targets say how far each leading action is from good enough: `loss / (loss + threshold)`,
+    weighted by its chance of being best. The plain loss would chase rare, extreme tastes. This
     takes the place of `Scorer`, so that every kind of question can be steered by the posterior.
     """
 
@@ -40,9 +42,10 @@ class Information(Scorer):
     ) -> None:
         self.problem, self.search, self.noise, self.rng = problem, search, noise, rng
         draws = slice(None, None, max(len(losses.top) // _DRAWS, 1))
-        self.samples = self.points = losses.sample.points[:, draws].T
-        self.mean = self.samples.mean(axis=0)
-        centred = self.samples - self.mean
+        self._draws = losses.sample.points[:, draws]
+        self.samples = self.points = self._draws.T[::_FOR_FIGURES].copy()
+        self.mean = self._draws.mean(axis=1)
+        centred = self._draws.T - self.mean
         variances, axes = np.linalg.eigh(centred.T @ centred / len(centred))
         keep = variances > variances[-1] * 1e-12
         # `coefficients @ spread` is as long as that form's standard deviation.
@@ -51,7 +54,7 @@ class Information(Scorer):
         self.leaders, self._targets = _targets(losses, draws, threshold)
         whitened = centred @ (axes[:, keep] / np.sqrt(variances[keep]))
         self._aims = whitened.T @ self._targets / len(centred)
-        self._single = np.ascontiguousarray(self.samples.T, np.float32)
+        self._single = self._draws.astype(np.float32)
 
     @cached_property
     def worst(self) -> WorstCase:  # type: ignore[override]
@@ -93,8 +96,8 @@ class Information(Scorer):
 
     def score(self, answers: Iterable[Sequence[Relation]]) -> float:
         """The score of a question with any answers, each given by its relations."""
-        chances = chances_of_answers(answers, self.samples.T, self.noise)
-        explained = np.square(chances @ self._targets / len(self.samples)).sum(axis=1)
+        chances = chances_of_answers(answers, self._draws, self.noise)
+        explained = np.square(chances @ self._targets / chances.shape[1]).sum(axis=1)
         return float((explained / np.maximum(chances.mean(axis=1), _TINY)).sum())
 
 
@@ -113,5 +116,6 @@ def _targets(losses: Losses, draws: slice, threshold: float) -> tuple[Indices, V
     order = np.argsort(-wins, kind="stable")[: min(_LEADERS, np.count_nonzero(wins))]
     leaders, weights = losses.contenders[order], wins[order]
     own = top - losses.values(leaders, draws)
+    own = own / (own + max(threshold, losses.likely() / 100, _TINY))
     targets = (own - own.mean(axis=1, keepdims=True)).T * np.sqrt(weights)
     return leaders, targets / max(float(np.sqrt(np.square(targets).sum() / len(top))), _TINY)

@@ -6,24 +6,36 @@ from functools import partial
 
 import numpy as np
 
-from ucp_opt.base.arrays import Vector
+from ucp_opt.base.arrays import Mask, Vector
 from ucp_opt.definition.actions import Actions
 from ucp_opt.definition.questions import Question
 from ucp_opt.elicitation.generation import distinct_cuts, figures_for
 from ucp_opt.elicitation.kinds.cuts import Cut
 from ucp_opt.elicitation.noisy.candidates import MOST_DIFFERENCES, Candidate
 from ucp_opt.elicitation.noisy.information import Information
+from ucp_opt.elicitation.noisy.menus import menus_of, whole_menus
 from ucp_opt.elicitation.noisy.pairs import pairs
-from ucp_opt.elicitation.noisy.swaps import menus_of, swaps
+from ucp_opt.elicitation.noisy.swaps import swaps
 
-WORTH_ASKING = 0.01  # the least score; at less, it would take a hundred answers to learn much
+# The least score worth a question: at first, and what each answer given adds. Scores fall as
+# 1 / answers, so even a threshold that the noise puts out of reach ends at about 60 questions.
+_WORTH_AT_FIRST, _WORTH_AN_ANSWER = 0.003, 0.0003
 _GAMBLE_EASE = 0.8  # a gamble is harder to judge, so it has to be clearly the better question
 
 
+def worth_asking(answers: int) -> float:
+    """The least score for which to ask one more question."""
+    return _WORTH_AT_FIRST + _WORTH_AN_ANSWER * answers
+
+
 def ranked_questions(
-    information: Information, kinds: Sequence[str], plain: bool, unlike: Sequence[Vector]
+    information: Information,
+    kinds: Sequence[str],
+    plain: bool,
+    unlike: Sequence[Vector],
+    least: float,
 ) -> Iterator[Question]:
-    """The questions that are worth asking, the best first. `plain` ones suit a layperson.
+    """The questions that score at least `least`, the best first. `plain` ones suit a layperson.
 
     None has the form of one in `unlike`.
     """
@@ -31,13 +43,23 @@ def ranked_questions(
     if plain and len(values) == 2:  # that would hand the whole decision back
         unlike = [*unlike, values[0] - values[1]]
     candidates = [each for kind in kinds for each in _of_kind(information, kind, plain)]
+    yield from _ranked(information, candidates, unlike, least)
+    if "tradeoff" in kinds:  # the options' own amounts may be too close to tell apart
+        menus = whole_menus(information.problem)
+        yield from _ranked(information, list(swaps(information, menus)), unlike, least)
+
+
+def _ranked(
+    information: Information, candidates: list[Candidate], unlike: Sequence[Vector], least: float
+) -> Iterator[Question]:
     if not candidates:
         return
     forms = np.array([candidate.form for candidate in candidates])
-    scores = information.scores(forms, np.array([candidate.limit for candidate in candidates]))
-    worth = scores >= WORTH_ASKING
+    limits = np.array([candidate.limit for candidate in candidates])
+    scores = information.scores(forms, limits)
+    worth = scores >= least
     if unlike:
-        worth &= ~_parallel(forms, np.array(unlike)) | [bool(each.limit) for each in candidates]
+        worth &= ~_parallel(forms, np.array(unlike)) | (limits != 0)
     eased = scores * [candidate.ease for candidate in candidates]
     for at in np.argsort(-eased.round(6), kind="stable").tolist():
         if worth[at] and (question := candidates[at].question()):
@@ -50,7 +72,7 @@ def _of_kind(information: Information, kind: str, plain: bool) -> Iterator[Candi
         return pairs(information, plain)
     if kind != "tradeoff":
         return _with_figures(information, kind, plain)
-    sure = swaps(information, menus_of(actions))
+    sure = swaps(information, menus_of(information.problem))
     if all_sure(actions):
         return sure
     return itertools.chain(sure, _with_figures(information, kind, plain))
@@ -73,7 +95,7 @@ def _question(cut: Cut, figure: float, plain: bool) -> Question | None:
     return None if plain and len(shown) + len(question.supposed) > MOST_DIFFERENCES else question
 
 
-def _parallel(forms: Vector, others: Vector) -> np.ndarray:
+def _parallel(forms: Vector, others: Vector) -> Mask:
     """Which forms are a multiple of one of the others."""
     lengths = np.linalg.norm(forms, axis=1)[:, None] * np.linalg.norm(others, axis=1)
     return np.asarray(((np.abs(forms @ others.T) >= (1 - 1e-9) * lengths) & (lengths > 0)).any(1))

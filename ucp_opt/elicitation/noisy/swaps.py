@@ -1,75 +1,23 @@
 """More of one attribute against more of another, at amounts that the options really have."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ucp_opt.base.arrays import Indices, Mask, Vector
-from ucp_opt.base.formatting import exact, round_between
 from ucp_opt.definition.actions import Actions
-from ucp_opt.definition.levels import distribution
 from ucp_opt.definition.options import Branch, Detail, Option
 from ucp_opt.definition.questions import Question, choice
 from ucp_opt.elicitation.kinds.cuts import question_name
 from ucp_opt.elicitation.kinds.outcomes import Levels, breed, utility
 from ucp_opt.elicitation.noisy.candidates import MOST_DIFFERENCES, Candidate
 from ucp_opt.elicitation.noisy.information import Information
-from ucp_opt.network.attribute import Attribute
+from ucp_opt.elicitation.noisy.menus import Menu, as_text
 from ucp_opt.network.network import Network
 
-_AMOUNTS = 24  # of one attribute, spread through those that the options have
-_FEW_ACTIONS = 3  # so few have too few amounts to weigh, so round ones between theirs are added
-_BETWEEN = 8
 _SHORTLIST = 100
 _ANY_ENTRY = 1 << 30  # a gene that is read modulo the length of whichever menu it falls to
-
-
-@dataclass(frozen=True, eq=False)
-class Menu:
-    """The levels and amounts of one attribute that a question may use, and their distributions."""
-
-    entries: Sequence[str | float]
-    chances: Vector
-
-
-_MENUS: WeakKeyDictionary[Actions, list[Menu]] = WeakKeyDictionary()
-
-
-def menus_of(actions: Actions) -> list[Menu]:
-    if actions not in _MENUS:
-        attributes = actions.network.attributes
-        _MENUS[actions] = [_menu(a, _entries(actions, x)) for x, a in enumerate(attributes)]
-    return _MENUS[actions]
-
-
-def _menu(attribute: Attribute, entries: Sequence[str | float]) -> Menu:
-    return Menu(entries, np.array([distribution(attribute, _text(each)) for each in entries]))
-
-
-def _entries(actions: Actions, x: int) -> list[str | float]:
-    attribute, chances = actions.network.attributes[x], actions.probabilities[x]
-    if actions.inferred or not len(actions):
-        return list(attribute.levels)
-    numbers = actions.numbers.get(x, np.full(len(chances), np.nan))
-    used = np.flatnonzero(chances[np.isnan(numbers)].any(axis=0)).tolist()
-    amounts = np.unique(numbers[~np.isnan(numbers)])
-    if len(amounts) > _AMOUNTS:
-        targets = np.linspace(amounts[0], amounts[-1], _AMOUNTS)
-        amounts = np.unique(amounts[np.abs(amounts - targets[:, None]).argmin(axis=1)])
-    if len(actions) <= _FEW_ACTIONS and attribute.is_numeric and len(amounts):
-        spelled, levels = attribute.numeric_levels
-        real = np.append(amounts, spelled[np.isin(levels, used)])
-        marks, step = np.linspace(real.min(), real.max(), _BETWEEN + 2, retstep=True)
-        between = [round_between(m - step / 2, m + step / 2, m) for m in marks[1:-1].tolist()]
-        amounts = np.union1d(amounts, between)
-    return [*(attribute.levels[level] for level in used), *amounts.tolist()]
-
-
-def _text(entry: str | float) -> str:
-    return entry if isinstance(entry, str) else exact(entry)
 
 
 def swaps(information: Information, menus: Sequence[Menu]) -> Iterator[Candidate]:
@@ -131,7 +79,7 @@ def _question(
         return tuple(Detail.sure(attributes[x], menus[x].entries[outcome[x]]) for x in chosen)
 
     def option(outcome: Indices) -> tuple[Option, str]:
-        levels = {a.name: _text(menus[x].entries[outcome[x]]) for x, a in enumerate(attributes)}
+        levels = {a.name: as_text(menus[x].entries[outcome[x]]) for x, a in enumerate(attributes)}
         return Option((Branch(details(outcome, varied)),)), utility(levels)
 
     # Someone who cannot weigh these two attributes at one amount cannot at another.
