@@ -106,3 +106,18 @@ def test_lookahead_sees_two_questions_that_help_only_together():
     assert first("greedy") is None
     assert first("lookahead") in questions
     assert first("sampling") in questions
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_what_answers_share_on_a_large_network_changes_no_regret(seed, monkeypatch):
+    problem = ucp.Problem.from_dict(random_problem(seed, attributes=4, actions=20))
+    with monkeypatch.context() as patched:
+        patched.setattr("ucp_opt.regret.search._LARGE", 0)
+        model = ucp.RegretModel(problem)
+        ranking, after = ucp.rank_questions(model), model.max_regrets().max_regret
+    assert after == pytest.approx(ucp.RegretModel(problem).max_regrets().max_regret, abs=1e-7)
+    assert ranking.questions or not ranking.minimax_regret
+    for answer in (a for question in ranking.questions for a in question.answers.values()):
+        cold = ucp.RegretModel(problem)
+        cold.add("answer", answer.constraint)
+        assert answer.minimax_regret == pytest.approx(cold.minimax_regret().regret, abs=1e-7)

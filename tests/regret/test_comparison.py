@@ -1,5 +1,7 @@
+import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import linprog
 
 import ucp_opt as ucp
 from formulations.literal import LiteralModel
@@ -34,6 +36,29 @@ def test_an_action_that_no_one_action_beats_may_still_never_be_best():
     assert list(leaders.pairwise_regret) == ["tied", "under"]
     assert leaders.possibly_optimal == ["left", "right", "tied"]
     assert "2 leaders of 4" in str(leaders)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_long_list_has_the_possibly_optimal_actions_of_one_lp_each(seed):
+    rng, names = np.random.default_rng(seed), list("vwxyz")
+    points = rng.random((350, 5))
+    points[:200] /= np.linalg.norm(points[:200], axis=1, keepdims=True)  # many that can win
+    points = (points * rng.choice([1, 1, 0.97], (350, 1))).round(2) * 100
+    points[200:] *= 0.6
+    points[-1] = points[0]
+    problem = ucp.Problem(
+        attributes={name: {"values": {0: 0, 100: 1}} for name in names},
+        constraints={"order": "pi(v) >= 0.2 * pi(w)"},
+        actions={f"a{n}": dict(zip(names, p.tolist(), strict=True)) for n, p in enumerate(points)},
+    )
+
+    def can_win(point):
+        rows = np.vstack([points - point, [-1, 0.2, 0, 0, 0]])
+        return linprog(np.zeros(5), rows, np.zeros(len(rows)), np.ones((1, 5)), [1]).success
+
+    expected = [f"a{n}" for n, point in enumerate(points) if can_win(point)]
+    assert 30 < len(expected) < 200
+    assert ucp.RegretModel(problem).compare(top=2).possibly_optimal == expected
 
 
 @pytest.mark.parametrize("seed", range(6))

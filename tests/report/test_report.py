@@ -11,7 +11,7 @@ import ucp_opt as ucp
 from benchmarks import problems
 from formulations.literal import LiteralModel
 from tests.random_problems import random_problem
-from ucp_opt.regret.comparison import possibly_optimal
+from ucp_opt.regret.possible import possibly_optimal
 from ucp_opt.regret_model import search_of
 from ucp_opt.report import budget
 

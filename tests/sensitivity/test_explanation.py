@@ -159,6 +159,17 @@ def test_each_point_of_the_curve_matches_a_cold_solve(seed):
         assert regrets[point.action] == approx(point.minimax_regret, abs=1e-7)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_what_one_point_of_a_curve_lends_another_changes_no_regret(seed):
+    problem = quietly(constrained(seed, attributes=4, actions=25))
+    terms = problem.network.weight_names[0] if seed % 2 else "ev(a0) - ev(a1)"
+    sense = ["<=", ">=", "=="][seed % 3]
+    for point in ucp.RegretModel(problem).regret_curve(f"{terms} {sense} 0", 6).points[1:-1:2]:
+        cold = ucp.RegretModel(problem)
+        cold.add("moved", f"{terms} {sense} {point.limit!r}")
+        assert point.minimax_regret == approx(cold.minimax_regret().regret, abs=1e-7)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_loose_bounds_beside_small_limits_leave_the_solvers_agreeing(seed):
     wide = {"weights": {"pi": [0, 1e6], "sigma": [-1e6, 1e6]}}

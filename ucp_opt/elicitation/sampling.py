@@ -9,6 +9,7 @@ from ucp_opt.regret.search import Search
 from ucp_opt.solvers.program import Program
 
 _MIXED = 4  # vertices in each starting point
+_MIXED_AT_REST = 8  # and in a point that takes no steps
 _STEPS_A_ROUND = 8
 
 
@@ -32,6 +33,13 @@ def spanning_vertices(search: Search, weights: int, most: int, rng: Generator) -
             break
         basis = _axes(np.array(found)[:, :weights] - found[0][:weights])
     return np.array(found)
+
+
+def mixtures(vertices: Vector, count: int, rng: Generator) -> Vector:
+    """`count` points, each between a few vertices. They are less even than a walk's, and quick."""
+    picks = rng.integers(len(vertices), size=(count, _MIXED_AT_REST))
+    shares = rng.dirichlet(np.ones(_MIXED_AT_REST), count)
+    return np.einsum("pv,pvd->pd", shares, vertices[picks])
 
 
 def hit_and_run(

@@ -1,7 +1,6 @@
 """Actions against each other, and the feasible ranges of expressions."""
 
 import itertools
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -12,9 +11,9 @@ from ucp_opt.base.formatting import amount, figure
 from ucp_opt.base.names import listing
 from ucp_opt.base.results import Part, Result, Table
 from ucp_opt.problem import Problem
+from ucp_opt.regret.possible import possibly_optimal
 from ucp_opt.regret.results import units
 from ucp_opt.regret.search import Search
-from ucp_opt.solvers.program import Row
 
 SHOWN_ACTIONS = 8
 
@@ -108,46 +107,6 @@ def pairwise_regrets(
             table[names[a]][names[b]] = regret if abs(regret) > search.tie(0.0) else 0.0
             update(done)
     return table
-
-
-def possibly_optimal(search: Search, among: Sequence[int] | None = None) -> list[int]:
-    """The actions that are best, or tied for best, under some feasible weights.
-
-    One more column stands for the best expected utility. It gets a row for an action only once
-    that action turns out to beat it, so most actions never become rows.
-    """
-    lp, zero = search.lp.another(), search.tie(0.0)
-    values = search.expected_values - search.expected_values[0]
-    weights = values.shape[1]
-    program = search.program.with_columns(1, 0.0, math.inf)  # the first action is worth 0
-    possible, rows = np.zeros(len(values), dtype=bool), {0}
-
-    def over_best(action: int) -> np.ndarray:
-        coefficients = program.padded(values[action])
-        coefficients[-1] = -1.0
-        return coefficients
-
-    def leader_at(point: np.ndarray) -> int:
-        utilities = values @ point[:weights]
-        possible[utilities >= utilities.max() - zero] = True
-        return int(utilities.argmax())
-
-    for point in search.witnesses:
-        leader_at(point)
-    among = range(len(values)) if among is None else among
-    for action in progress.track(among, "Finding possibly optimal actions"):
-        while not possible[action]:
-            found = lp.optimum(program, over_best(action))
-            leader = leader_at(found.point)
-            if found.value < -zero:
-                break
-            if leader in rows:  # nothing beats the column, and the action reaches it
-                possible[action] = True
-            else:
-                rows.add(leader)
-                row = Row.of("best", over_best(leader), "<=", 0.0)
-                program = program.with_rows((*program.rows, row))
-    return [action for action in among if possible[action]]
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,11 @@ import numpy as np
 from ucp_opt.base import progress
 from ucp_opt.base.arrays import Indices, Vector
 from ucp_opt.base.errors import ProblemError
-from ucp_opt.base.tolerances import TIE
+from ucp_opt.base.tolerances import FEASIBLE, TIE
 from ucp_opt.definition.actions import NO_ACTIONS
 from ucp_opt.language.linear import Relation, difference
 from ucp_opt.regret.choices import Choices
+from ucp_opt.regret.tangents import Tangents
 from ucp_opt.regret.upper_bounds import Box
 from ucp_opt.regret.witnesses import Witnesses
 from ucp_opt.solvers.lp import LP, Optimum
@@ -28,6 +29,7 @@ _STRONGEST_EVERY = 16  # but a strong one still comes now and then
 _FRUITLESS_DUALS = 3  # then duals are tried ever more rarely, since they cost more than they save
 _TIE_LPS = 6  # the most that are spent only to learn whether the winner has a tie
 _TIED_RIVALS = 16  # the most LPs spent on finding the first of several worst rivals
+_LARGE = 25_000  # cells in an LP's matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,7 @@ class Search:
     Witnesses bound each max regret from below. Solved LPs and their duals bound pairwise regrets
     from above. A rival needs its own LP only while the two leave room for it to matter.
     `ideal` may be set to an outcome known to be best, whose lead then bounds every rival's.
+    `tangents` may be set to those of other searches that differ from this one in a single limit.
     """
 
     def __init__(self, lp: LP, program: Program, choices: Choices) -> None:
@@ -67,6 +70,8 @@ class Search:
         self._inherited: dict[int, Vector] = {}
         self._worst: dict[int, WorstCase] = {}
         self.ideal: Vector | None = None
+        self.tangents: Tangents | None = None
+        self._parent: Search | None = None  # has the same rows, but for the last few
         self._attacks: defaultdict[int, _Attack] = defaultdict(_Attack)
 
     @property
@@ -80,6 +85,11 @@ class Search:
     @property
     def lower(self) -> Vector:
         return self._witnesses.lower
+
+    @property
+    def is_large(self) -> bool:
+        """Whether an LP takes so long that a few hundred would keep a person waiting."""
+        return len(self.program.rows) * self.program.width > _LARGE
 
     @cached_property
     def box(self) -> Box:
@@ -124,7 +134,10 @@ class Search:
     def given(self, relations: Iterable[Relation]) -> "Search | None":
         """The search with these relations added, or None if they contradict the program."""
         rows = (Row.of(r.terms, r.coefficients, r.sense, r.limit) for r in relations)
-        return self.under(self.program.with_rows((*self.program.rows, *rows)))
+        search = self.under(self.program.with_rows((*self.program.rows, *rows)))
+        if search and self.is_large and not self.program.mixed:
+            search._parent = self
+        return search
 
     def feasible(self) -> bool:
         if not self._witnesses:
@@ -135,6 +148,15 @@ class Search:
             if found := self.lp.maximize(self.program, goal * bounded):
                 self._witnesses.add(found.point)
         return bool(self._witnesses)
+
+    def blend(self, one: "Search", other: "Search", share: float) -> None:
+        """Learn from two searches whose limits, mixed with this share of the other's, are ours.
+
+        The same mixture of their witnesses is feasible here, and is often the worst case.
+        """
+        for action in () if self.program.mixed else {one.minimax().action, other.minimax().action}:
+            start, end = one._witnesses.holder(action), other._witnesses.holder(action)
+            self._witnesses.add(start + share * (end - start))
 
     def maximize(self, coefficients: Vector) -> tuple[float, Vector]:
         found = self.optimum(coefficients)
@@ -161,9 +183,23 @@ class Search:
         return difference(self.expected_values[rival], self.expected_values[action])
 
     def pair(self, action: int, rival: int) -> WorstCase:
-        found = self.optimum(self.lead(action, rival))
+        found = self._against(action, rival)
         self._upper_bounds(action)[rival] = found.value
         return WorstCase(action, rival, found.value, found.point)
+
+    def _against(self, action: int, rival: int, duals: bool = False) -> Optimum:
+        lead = self.lead(action, rival)
+        found = self.optimum(lead, duals or self.tangents is not None)
+        if self.tangents:
+            self.tangents.add(self.program, action, rival, lead, found)
+        if parent := self._parent:
+            # Where the added rows do not bind, this was the parent's LP, and serves our siblings.
+            parent._witnesses.add(found.point)
+            added = self.program.rows[len(parent.program.rows) :]
+            if all(_is_slack(row, found.point, self.program.unit) for row in added):
+                bounds = parent._upper_bounds(action)
+                bounds[rival] = min(bounds[rival], found.value)
+        return found
 
     def tie(self, regret: float) -> float:
         """How close to `regret` another must be to equal it."""
@@ -286,6 +322,8 @@ class Search:
             else:
                 leads = self.expected_values - self.expected_values[action]
                 self._upper[action] = self.box.greatest(leads)
+            if self.tangents:
+                self.tangents.tighten(self.program, action, self._upper[action])
         return self._upper[action]
 
     def _challenge(self, action: int) -> int:
@@ -312,7 +350,7 @@ class Search:
     def _solve(self, action: int, attack: _Attack, rivals: Indices) -> None:
         upper_bounds = self._upper_bounds(action)
         duals = attack.survived >= attack.duals_due and len(rivals) > 1
-        found = self.optimum(self.lead(action, attack.rival), duals)
+        found = self._against(action, attack.rival, duals)
         # The witness is the authority, or a rounding error could keep this rival open for ever.
         upper_bounds[attack.rival] = min(found.value, self.lower[action])
         if attack.rival in self._upper or attack.rival in self._inherited:
@@ -320,7 +358,7 @@ class Search:
             np.minimum(
                 upper_bounds, found.value + self._upper_bounds(attack.rival), out=upper_bounds
             )
-        if found.duals is not None:
+        if duals and found.duals is not None:
             leads = self.expected_values[rivals] - self.expected_values[action]
             bounds = self.box.by_duality(leads, found.duals)
             upper_bounds[rivals] = np.minimum(upper_bounds[rivals], bounds)
@@ -348,3 +386,8 @@ class Search:
                         break
             self._worst[action] = worst
         return self._worst[action]
+
+
+def _is_slack(row: Row, point: Vector, unit: float) -> bool:
+    room = FEASIBLE * unit * row.size
+    return bool(row.lower + room < point[row.columns] @ row.coefficients < row.upper - room)

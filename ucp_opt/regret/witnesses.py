@@ -6,7 +6,7 @@ import numpy as np
 
 from ucp_opt.base.arrays import Indices, Mask, Vector
 
-_KEPT_CELLS = 10_000_000  # of expected utilities kept beside the witnesses
+_KEPT_CELLS = 1_000_000  # of expected utilities kept beside the witnesses
 
 
 class Witnesses:
@@ -15,7 +15,7 @@ class Witnesses:
     def __init__(self, expected_values: Vector) -> None:
         self._expected_values = expected_values
         actions = len(expected_values)
-        room = int(np.clip(_KEPT_CELLS // max(actions, 1), 16, 256))
+        room = int(np.clip(_KEPT_CELLS // max(actions, 1), 8, 256))
         # Those that raised a bound are kept apart, so that a long proof does not push them out.
         self._strong: deque[tuple[Vector, Vector]] = deque(maxlen=room)
         self._spare: deque[tuple[Vector, Vector]] = deque(maxlen=room)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from ucp_opt.base import progress
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.elicitation.improvement import RankedQuestion
+from ucp_opt.elicitation.kinds import KINDS
 from ucp_opt.elicitation.replies import SAME, SavedAnswer, as_meant
 from ucp_opt.elicitation.situation import Situation, rank_questions, sources
 from ucp_opt.model.named import USER_KINDS
@@ -117,7 +118,8 @@ def next_questions(model: RegretModel, budget: Budget) -> tuple[list[RankedQuest
         # ones as `ucp-opt questions`.
         model = afresh(model)
     candidates = Situation(model, *sources(model.problem, None, None)).candidates()
-    scored = candidates[: budget.questions(len(candidates))]
+    generated = all(question.kind in KINDS for question in candidates)
+    scored = candidates[: budget.questions(len(candidates), generated)]
     return list(rank_questions(model, scored).questions), len(candidates) - len(scored)
 
 

@@ -10,6 +10,7 @@ _OVERHEAD = 25_000  # what even the smallest LP costs, in cells
 _LUCKY = 60  # LPs; a solve that took fewer says little about the next
 _SIFTED = 3_000  # actions; each one's LP also weighs all the others, so the work is quadratic
 _LEADERS = 10
+_GENERATED = 4  # questions on a large network; they come the most promising first
 _FEW = 16  # with no more actions than this, a bar for each is clearer than a cut
 
 
@@ -18,6 +19,7 @@ class Budget:
     """`solves` is how many times the page can afford to find the minimax regret."""
 
     solves: float
+    large: bool = False  # whether a single LP is slow
 
     @classmethod
     def of(cls, model: RegretModel) -> "Budget":
@@ -29,14 +31,16 @@ class Budget:
         expected = len(values) if cells > _OVERHEAD else 0
         # The count includes any earlier work, but one solve seldom takes two LPs an action.
         lps = max(min(model.lp_solves, 2 * len(values)), expected, _LUCKY)
-        return cls(_WORK / (lps * (_OVERHEAD + cells + values.size)))
+        return cls(_WORK / (lps * (_OVERHEAD + cells + values.size)), search.is_large)
 
     def leaders(self, actions: int) -> int:
         """Each leader after the first costs a solve."""
         return min(actions if actions <= _FEW else _LEADERS, 1 + self._share(1 / 3, actions))
 
-    def questions(self, candidates: int) -> int:
+    def questions(self, candidates: int, generated: bool = False) -> int:
         """Each costs a solve for every answer."""
+        if generated and self.large:
+            candidates = min(candidates, _GENERATED)
         return self._share(1 / 6, candidates) or int(self.solves >= 2)
 
     def answers(self, given: int) -> int:

@@ -12,7 +12,8 @@ from ucp_opt.elicitation.answers import AnswerFile
 from ucp_opt.elicitation.replies import SavedAnswer
 from ucp_opt.elicitation.standing import standing_of, threshold_of
 from ucp_opt.io.text.files import PathLike, write_atomically
-from ucp_opt.regret.comparison import pairwise_regrets, possibly_optimal
+from ucp_opt.regret.comparison import pairwise_regrets
+from ucp_opt.regret.possible import possibly_optimal
 from ucp_opt.regret_model import RegretModel, engine_of, search_of
 from ucp_opt.report import analyses
 from ucp_opt.report.budget import Budget

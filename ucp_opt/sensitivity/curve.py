@@ -16,6 +16,7 @@ from ucp_opt.language.notations import statement_text
 from ucp_opt.model.compiler import Compiler
 from ucp_opt.model.named import USER_KINDS
 from ucp_opt.regret.search import Search
+from ucp_opt.regret.tangents import Tangents
 from ucp_opt.sensitivity.constraint_limits import ConstraintLimit, appended, limits_of
 from ucp_opt.solvers.program import Program
 
@@ -23,6 +24,7 @@ _PRECISION = 1e-7  # of a breakpoint, as a share of the span
 _BEND = 1e-3  # a stretch is split if its middle is off the straight line by this share of regret
 _FINEST = 1 / 128  # of the span, when following bends
 _SHOWN = 11
+_KEPT_ACTIONS = 100_000  # in all the searches that are kept, since each takes memory by its actions
 
 
 @dataclass(frozen=True)
@@ -136,30 +138,41 @@ class _Tracer:
         self._loose, self._program, self._side = loose, program, side
         self._low, self._high = loose.span(side.dense(program))
         self._span = self._high - self._low
-        self._solved: dict[float, Search] = {}
+        self._tangents = Tangents(side.place, side.sense)
+        self._solved: dict[float, tuple[float, int]] = {}  # by limit, the regret and the action
+        self._searches: dict[float, Search] = {}
+        self._room = max(_KEPT_ACTIONS // max(len(loose.expected_values), 1), 2)
         self.kept: set[float] = set()
         self.changes: list[tuple[float, float]] = []
 
-    def _search(self, limit: float) -> Search:
+    def _solve(self, limit: float) -> tuple[float, int]:
         if limit not in self._solved:
-            # The nearest solves on each side have the most useful bounds and witnesses.
-            below = max((x for x in self._solved if x < limit), default=None)
-            above = min((x for x in self._solved if x > limit), default=None)
-            near = [self._solved[x] for x in (below, above) if x is not None]
-            moved = self._side.moved(self._program, limit)
-            search = self._loose.under(moved, *near)
-            if search is None:
-                raise ProblemError(
-                    f"no weights fit when the limit is {limit}, so there is no curve"
-                )
-            self._solved[limit] = search
+            search = self._searches[limit] = self._search(limit)
+            best = search.minimax()
+            self._solved[limit] = best.regret, best.action
+            if len(self._searches) > self._room:
+                del self._searches[max(self._searches, key=lambda other: abs(other - limit))]
         return self._solved[limit]
 
+    def _search(self, limit: float) -> Search:
+        """It starts from the nearest solves on each side, whose bounds and witnesses help most."""
+        below = max((x for x in self._searches if x < limit), default=None)
+        above = min((x for x in self._searches if x > limit), default=None)
+        near = [self._searches[x] for x in (below, above) if x is not None]
+        first, *others = near if len(near) == 2 else [self._loose, *near]
+        search = first.under(self._side.moved(self._program, limit), *others)
+        if search is None:
+            raise ProblemError(f"no weights fit when the limit is {limit}, so there is no curve")
+        search.tangents = self._tangents
+        if below is not None and above is not None and not search.choices.is_pool:
+            search.blend(near[0], near[1], (limit - below) / (above - below))
+        return search
+
     def regret(self, limit: float) -> float:
-        return self._search(limit).least_regret()
+        return self._solve(limit)[0]
 
     def action(self, limit: float) -> int:
-        return self._search(limit).minimax().action
+        return self._solve(limit)[1]
 
     def trace(self, steps: int) -> None:
         flat = self._span <= _PRECISION * max(abs(self._low), abs(self._high))

@@ -28,17 +28,24 @@ class Utilities:
     def __init__(self, scorer: Scorer) -> None:
         self._network = scorer.problem.network
         self._columns = np.column_stack([scorer.mean, scorer.spread])
+        self._tables = {
+            x: self._network.layout.table(x, self._columns).reshape(attribute.table.size, -1)
+            for x, attribute in enumerate(self._network.attributes)
+            if attribute.table.size <= _BROOD  # a larger one is worked out only where it is read
+        }
 
     def of(self, outcomes: Levels) -> Vector:
         """For each row of levels, the mean utility and then its spread."""
         total = np.zeros((len(outcomes), self._columns.shape[1]))
         network = self._network
         for x, size in enumerate(network.sizes):
-            cells = np.ravel_multi_index(
-                tuple(outcomes[:, network.family(x)].T), network.factor(x).shape
-            )
-            used, inverse = np.unique(cells, return_inverse=True)
-            total += network.layout.factors(x, self._columns, *np.divmod(used, size))[inverse]
+            cells = np.zeros(len(outcomes), np.intp)
+            for y in network.family(x):
+                cells = cells * network.sizes[y] + outcomes[:, y]
+            if (table := self._tables.get(x)) is None:
+                used, cells = np.unique(cells, return_inverse=True)
+                table = network.layout.factors(x, self._columns, *np.divmod(used, size))
+            total += table.take(cells, axis=0)
         return total
 
 
