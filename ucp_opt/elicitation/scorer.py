@@ -103,7 +103,7 @@ class Scorer:
     def _pairs(self, samples: Vector) -> list[tuple[int, int]]:
         actions, mean = self.search.expected_values, samples.mean(axis=0)
         wins = np.bincount(_winners(actions, samples))
-        winners = _greatest(wins, min(np.count_nonzero(wins), self.effort.leaders))
+        winners = _greatest(wins, min(int(np.count_nonzero(wins)), self.effort.leaders))
         covariance = (samples - mean).T @ (samples - mean) / len(samples)
         pairs = [(self.worst.action, self.worst.adversary)]
         for leader in dict.fromkeys([self.worst.action, *winners]):
@@ -184,7 +184,7 @@ def _winners(actions: Vector, samples: Vector) -> Indices:
     return np.concatenate([(block @ actions.T).argmax(axis=1) for block in blocks])
 
 
-def _greatest(values: Vector, count: int) -> list[int]:
+def _greatest(values: Vector | Indices, count: int) -> list[int]:
     """Where the greatest values are, in order. Of equal ones, the first comes first."""
     contenders = np.flatnonzero(values >= np.sort(values)[-min(count, len(values))])
     return contenders[np.argsort(-values[contenders], kind="stable")[:count]].tolist()
