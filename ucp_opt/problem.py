@@ -252,8 +252,14 @@ class Problem:
             `ev(rival) - ev(action)`, or its `Max` over the rivals.
 
         Raises:
-            ProblemError: An action is unknown, or the requirements exclude it.
+            ProblemError: An action is unknown, the requirements exclude it, or the choice is
+                among plans.
         """
+        if self.choose != "one":
+            raise ProblemError(
+                f'with "choose: {self.choose}" the rivals are too many to write out. '
+                "Use RegretModel.max_regret, or symbolic() on one difference of utilities"
+            )
         return _symbolic().regret(Translator(self.actions, self.normalized), action, rival)
 
     def symbolic_domination(self, attribute: str | None = None) -> list[Any]:

@@ -3,12 +3,14 @@
 import re
 from pathlib import Path
 
+import highspy
 import pytest
 from pytest import approx
 
 import ucp_opt as ucp
 from tests.test_manual import assert_shown, blocks
 from ucp_opt.elicitation.respondents import draw_weights, reply
+from ucp_opt.report.profile import contrasts
 
 UP = {"values": {0: 0, 10: 1}}
 TRIO = {
@@ -44,6 +46,44 @@ def test_the_other_exact_commands(cli, trio):
     assert sum(c["dual"] * c["limit"] for c in explained["constraints"]) == approx(1.0)
     assert cli("compare", trio, "--json").json["pairwise_regret"]["P + R"]["P + Q"] == approx(0.6)
     assert cli("range", trio, "ev(P) + ev(R)", "--json").json["low"] == approx(0.3)
+
+
+def test_what_covers_only_a_pool_says_so(cli, trio):
+    assert "pool" in cli("compare", trio).out
+    assert cli("compare", trio, "--json").json["pool"] is True
+    with pytest.raises(ucp.ProblemError, match="too many to write out"):
+        ucp.load(trio).symbolic_regret("P")
+
+
+def test_the_ranking_has_a_heading_for_each_column(cli, trio):
+    assert cli("solve", trio, "--csv").out.splitlines() == [
+        "rank,action,max regret,adversary,a,b,count()",
+        "1,P + Q,0.6,P + R,10,9,2",
+    ]
+
+
+def test_a_suggestion_leaves_out_what_both_plans_share(cli, trio):
+    suggested = [s["constraint"] for s in cli("explain", trio, "--json").json["suggestions"]]
+    assert any(text.startswith("ev(R) - ev(Q) <=") for text in suggested)
+
+
+def test_an_exported_pair_of_plans_has_their_regret(cli, trio, tmp_path):
+    run = cli("export", trio, "-o", path := tmp_path / "pair.lp", "--action", "Q + R", "--json")
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.readModel(str(path))
+    solver.run()
+    assert (run.json["rival"], solver.getObjectiveValue()) == ("P + R", approx(1.0))
+
+
+def test_sets_of_different_sizes_are_contrasted_by_their_attributes():
+    model = ucp.RegretModel(ucp.Problem(**TRIO))
+    found = contrasts(model, ["P", "R"], ["Q"])
+    assert {verdict: [each.label for each in own] for verdict, own in found.items()} == {
+        "gains": ["a"],
+        "gives up": ["b"],
+        "differs": [],
+    }
 
 
 def test_minimax_improvement_is_among_all_plans():

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import quote
 from ucp_opt.base.results import Part, Result, Table
@@ -16,7 +17,7 @@ from ucp_opt.io.text.files import write_atomically
 from ucp_opt.language.linear import difference
 from ucp_opt.language.sums import Term
 from ucp_opt.problem import Problem
-from ucp_opt.regret_model import RegretModel, engine_of, model_of
+from ucp_opt.regret_model import RegretModel, engine_of, model_of, search_of
 from ucp_opt.solvers.program import Program
 
 _CONTENTS = {
@@ -102,32 +103,36 @@ def export_model(
             program = engine_of(model).compiler.program()
             text = as_latex(model.problem, program, _columns(model, program))
         else:
-            action, rival = _pair(model, action, rival)
-            lp = _linear_program(model, action, rival)
+            (action, own), (rival, theirs) = _pair(model, action, rival)
+            lp = _linear_program(model, action, rival, difference(theirs, own))
             text = lp.as_lp() if suffix == "lp" else lp.as_mps()
     write_atomically(path, text)
     return Export(os.fspath(path), suffix, action, rival)
 
 
-def _pair(model: RegretModel, action: str | None, rival: str | None) -> tuple[str, str]:
-    """The pair under its own names. Nothing is solved if both are given."""
-    actions = model.problem.actions
+def _pair(model: RegretModel, action: str | None, rival: str | None) -> list[tuple[str, Vector]]:
+    """Each one's own name and expected utility. Among actions, a given pair needs no solve."""
     if action is None:
         action = model.minimax_regret().action
     if rival is None:
         rival = model.max_regret(action).adversary
-    return actions.names[actions.position(action)], actions.names[actions.position(rival)]
+    if engine_of(model).planner:
+        search = search_of(model)
+        rows = [search.position(name) for name in (action, rival)]
+        return [(search.choices.names[row], search.expected_values[row]) for row in rows]
+    actions = model.problem.actions
+    rows = [actions.position(name) for name in (action, rival)]
+    return list(zip((actions.names[row] for row in rows), actions.expected(rows), strict=True))
 
 
-def _linear_program(model: RegretModel, action: str, rival: str) -> LinearProgram:
+def _linear_program(model: RegretModel, action: str, rival: str, lead: Vector) -> LinearProgram:
     problem, program = model.problem, engine_of(model).compiler.program()
-    theirs, own = problem.actions.expected([problem.actions.position(n) for n in (rival, action)])
     unit = "a share of the utility range" if problem.normalized else "in the units of the weights"
     notes = [
         problem.title,
         f"The pairwise regret is the greatest ev({quote(rival)}) - ev({quote(action)}), {unit}.",
     ]
-    return LinearProgram(program, difference(theirs, own), _columns(model, program), notes)
+    return LinearProgram(program, lead, _columns(model, program), notes)
 
 
 def _columns(model: RegretModel, program: Program) -> list[Term]:

@@ -27,6 +27,7 @@ class Comparison(Result):
         at_least_as_good: For each compared action, the compared ones that can never beat it.
         possibly_optimal: Of all actions, those that are best, or tied for best, under some weights.
         necessarily_optimal: Of all actions, those that are best under all weights.
+        pool: Whether the actions are only a pool of good plans, out of too many to list.
     """
 
     pairwise_regret: Mapping[str, Mapping[str, float]]
@@ -36,6 +37,7 @@ class Comparison(Result):
     _shown: list[str] = field(repr=False)
     _actions: int = field(repr=False)
     _normalized: bool = field(repr=False)
+    pool: bool = False
 
     def _table(self) -> Table:
         names = list(self.pairwise_regret)
@@ -60,7 +62,12 @@ class Comparison(Result):
             f"The most that the row's action can lose to the column's, {measure}:",
             Table(("chosen", *labels), rows),
         ]
-        if len(names) < self._actions:
+        if self.pool:
+            parts.append(
+                f"The plans are a pool of {self._actions:,} good ones. One outside may beat "
+                "them, so the lists below hold only within the pool."
+            )
+        elif len(names) < self._actions:
             parts.append(f"These are the {len(names)} leaders of {self._actions:,} actions.")
         parts.append("")
         parts += [
@@ -94,6 +101,7 @@ def compare(problem: Problem, search: Search, top: int | None) -> Comparison:
         [names[worst.action] for worst in leaders],
         len(names),
         problem.normalized,
+        search.choices.is_pool,
     )
 
 

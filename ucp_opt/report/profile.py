@@ -145,8 +145,9 @@ def contrasts(model: RegretModel, action: str, rival: str) -> dict[str, list[Con
     lead = np.where(network.layout.nonnegative & (np.abs(lead) > ROUNDING), lead, 0.0)
     found: dict[str, list[Contrast]] = {"gains": [], "gives up": [], "differs": []}
     for own, other in zip(*(choices.option(row).overall() for row in rows), strict=True):
-        if own.words != other.words:
-            leads = lead[network.layout.columns(x=network.position(own.attribute))]
+        # The size of a set is shown with its attributes, but is no merit of its own.
+        if own.words != other.words and (x := network.names.get(own.attribute)) is not None:
+            leads = lead[network.layout.columns(x=x)]
             ahead, behind = (leads > 0).any(), (leads < 0).any()
             verdict = "differs" if ahead == behind else "gains" if ahead else "gives up"
             first, *more = _rows([own, other])

@@ -18,5 +18,5 @@ def ranking_table(model: RegretModel, top: int | None) -> Table:
         )
         adversary = ranking.adversaries[name]
         rows.append([rank, name, float(f"{regret:.12g}"), adversary * (adversary != name), *levels])
-    attributes = (attribute.name for attribute in model.problem.network.attributes)
+    attributes = (detail.attribute for detail in details)  # a set also has its `count()`
     return Table(("rank", "action", "max regret", "adversary", *attributes), rows)

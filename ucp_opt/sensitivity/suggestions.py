@@ -110,7 +110,8 @@ def _new_terms(problem: Problem, choices: Choices, worst: WorstCase, duals: Dual
     rival, chosen = (
         parse_expression(choices.expression(a)) for a in (worst.adversary, worst.action)
     )
-    yield str(Sum(Sum().add(rival, 1).add(chosen, -1).terms))
+    terms = Sum().add(rival, 1).add(chosen, -1).terms
+    yield str(Sum({term: times for term, times in terms.items() if times}))
     weights = duals.point[: network.weight_count]
     lead = duals.objective[: network.weight_count] * weights
     shares = np.bincount(network.layout.owners, lead)
