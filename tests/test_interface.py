@@ -59,3 +59,24 @@ def test_files_of_format_1_open_whole():
     statuses = [entry.status for entry in answers.entries()]
     assert set(statuses) == {"answered", "same", "skipped", "undone"}
     assert len(answers.apply(model)) == statuses.count("answered") + statuses.count("same")
+
+
+@pytest.mark.filterwarnings("error::ucp_opt.UCPWarning")
+@pytest.mark.parametrize(
+    ("name", "action", "regret", "answers"),
+    [
+        # With pi(price) = 0.95 and the rest on step(memory=16), Used leads by 0.475 - 0.025.
+        ("laptops", "Alder 15", 0.45, 5),
+        # P + Q is (10, 9), and P + R is (16, 3).
+        ("sets", "P + Q", 0.6, 1),
+        # Carbon with rim brakes is worth pi(frame), and steel with discs at most 0.6.
+        ("outcomes", "carbon/rim", 0.2, 1),
+    ],
+)
+def test_files_with_the_later_keys_of_format_1_open_whole(name, action, regret, answers):
+    path = HERE / "released" / f"{name}.yaml"
+    model = ucp.RegretModel(ucp.load(path))
+    found = model.minimax_regret()
+    assert (found.action, found.regret) == (action, pytest.approx(regret))
+    assert len(ucp.AnswerFile.beside(path).apply(model)) == answers
+    assert model.minimax_regret().regret < regret
