@@ -28,7 +28,8 @@ def test_json_keys(cli, examples):
     ]
     assert solved["max_regret"] == approx({"harbour": 0.5, "grill": 1, "surprise": 0.5})
     assert list(cli("compare", dinner, "--json").json) == [
-        *("pairwise_regret", "at_least_as_good", "possibly_optimal", "necessarily_optimal")
+        *("pairwise_regret", "at_least_as_good", "possibly_optimal", "necessarily_optimal"),
+        "pool",
     ]
     assert cli("range", dinner, "ev(surprise)", "--json").json == {
         "expression": "ev(surprise)",

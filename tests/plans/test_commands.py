@@ -86,6 +86,16 @@ def test_sets_of_different_sizes_are_contrasted_by_their_attributes():
     }
 
 
+def test_a_profile_says_which_actions_each_plan_takes():
+    model = ucp.RegretModel(ucp.Problem(**TRIO))
+    table = ucp.profile(model, ["P", "Q"], [["P", "R"]]).to_frame().set_index("")
+    assert table.loc[["P", "Q", "R"]].to_numpy().tolist() == [
+        ["taken", "taken"],
+        ["taken", "-"],
+        ["-", "taken"],
+    ]
+
+
 def test_minimax_improvement_is_among_all_plans():
     """With pi(a) at 0.5 or more, P + R never loses. Below that, P + Q loses 0.3 and Q + R 0.05."""
     half = ucp.Question("half", "Which?", {"a": "pi(a) >= 0.5", "b": "pi(a) <= 0.5"})

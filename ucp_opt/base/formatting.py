@@ -27,7 +27,7 @@ def amount(utility: float, normalized: bool) -> str:
 def with_unit(number: float, unit: str) -> str:
     """An amount as people write it: €1,450, $12/mo, 35% or 48 m²."""
     digits = exact(abs(number))
-    if unit and "e" not in digits:  # a bare number may be a year
+    if (unit or abs(number) >= 10_000) and "e" not in digits:  # a smaller one may be a year
         whole, point, fraction = digits.partition(".")
         digits = f"{int(whole):,}{point}{fraction}"
     sign = "-" * (number < 0)

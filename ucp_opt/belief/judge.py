@@ -128,7 +128,7 @@ class Judge:
             worst.regret + 0.0,
             self._belief.set_aside(),
             self.doubtful(),
-            _answered=_has_answers(search),
+            _answered=search.has_answers,
             _normalized=self._problem.normalized,
             _pool=pool,
             _counts=self._has_counts,
@@ -137,15 +137,11 @@ class Judge:
     def _premise(self, search: Search, pool: bool) -> str:
         """What the chances assume besides the prior, to follow it in a sentence."""
         mistakes, said = self._belief.mistakes, ""
-        if mistakes and (_has_answers(search) or self._belief.set_aside()):
+        if mistakes and (search.has_answers or self._belief.set_aside()):
             blur, slips = (figure(100 * share) for share in (mistakes.blur, mistakes.slips))
             said = f", and answers with a blur of {blur}% and {slips}% slips"
-        elif _has_answers(search):
+        elif search.has_answers:
             said = ", and that every answer is right"
         if pool and self._has_counts:
             said += ". Among plans, counts are taken as exact"
         return said
-
-
-def _has_answers(search: Search) -> bool:
-    return any(row.kind == "answer" for row in search.program.rows)

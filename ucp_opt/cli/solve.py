@@ -61,7 +61,7 @@ def _premise(model: "RegretModel", action: str) -> str:
     """What the exact result takes for granted, and whether `ask` would recommend another."""
     from ucp_opt.regret_model import search_of
 
-    answered = any(row.kind == "answer" for row in search_of(model).program.rows)
+    answered = search_of(model).has_answers
     if not model.mistakes:
         return "This assumes that every answer is right. See --mistakes." * answered
     said = ["This assumes that every answer kept is right."] * answered

@@ -58,8 +58,11 @@ class Translator:
         return tuple(self._relation(link, sense) for link, sense in parse_statement(statement))
 
     def _relation(self, link: Sum, sense: Sense) -> Relation:
-        terms = Sum(link.terms)
-        return Relation(self.linear(terms).coefficients, sense, 0.0 - link.constant, str(terms))
+        coefficients = self.linear(Sum(link.terms)).coefficients
+        uncancelled = {term: times for term, times in link.terms.items() if times}
+        return Relation(
+            coefficients, sense, 0.0 - link.constant, str(Sum(uncancelled or link.terms))
+        )
 
     def warnings(self, statement: str, subject: str) -> Iterator[str]:
         """Ways in which a sound statement, known to the user as `subject`, may mislead."""

@@ -87,6 +87,10 @@ class Search:
         return self._witnesses.lower
 
     @property
+    def has_answers(self) -> bool:
+        return any(row.kind == "answer" for row in self.program.rows)
+
+    @property
     def is_large(self) -> bool:
         """Whether an LP takes so long that a few hundred would keep a person waiting."""
         return len(self.program.rows) * self.program.width > _LARGE

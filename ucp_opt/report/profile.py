@@ -16,7 +16,7 @@ from ucp_opt.sensitivity.money import Money, regret_in_money
 
 _RIVALS = 2  # more columns would not fit a terminal or a phone
 _CONSIDERED = 50  # near misses, among which the rivals are sought
-_SHOWN = 16  # rows in a terminal
+_SHOWN = 24  # rows in a terminal
 
 Level = str | float | Mapping[str | float, float]
 
@@ -45,10 +45,13 @@ class Profile(Result):
     regret_in_money: Money | None
     _details: Mapping[str, tuple[Detail, ...]] = field(repr=False)
     _network: Network = field(repr=False)
+    _contents: Sequence[Sequence[str]] = field(repr=False)  # of plans: their actions or variables
+    _answered: bool = field(repr=False)
 
     def _table(self) -> Table:
         by_attribute = zip(*self._details.values(), strict=True)
-        return Table(("", *self._details), [row for each in by_attribute for row in _rows(each)])
+        levels = (row for each in by_attribute for row in _rows(each))
+        return Table(("", *self._details), [*levels, *self._contents])
 
     def _parts(self) -> Sequence[Part]:
         table, (action, *rivals) = self._table(), self._details
@@ -77,7 +80,8 @@ def money_in_words(shown: Profile) -> str:
     if (money := shown.regret_in_money) is None:
         return ""
     label = shown._network.attributes[shown._network.position(money.attribute)].title
-    return f"In money, {next(iter(shown.levels))} can lose about {money} of {label} at most."
+    action, premise = next(iter(shown.levels)), ", if the answers kept are right" * shown._answered
+    return f"In money, {action} can lose about {money} of {label} at most{premise}."
 
 
 def profile(
@@ -105,13 +109,24 @@ def profile(
     choices = search.choices
     own = search.minimax().action if action is None else choices.position(action)
     others = _closest(search, own) if rivals is None else map(choices.position, rivals)
-    details = {choices.names[row]: choices.option(row).overall() for row in (own, *others)}
+    rows = list(dict.fromkeys((own, *others)))
+    details = {choices.names[row]: choices.option(row).overall() for row in rows}
     return Profile(
         {name: {each.attribute: _level(each) for each in own} for name, own in details.items()},
         regret_in_money(model.problem, search, own),
         details,
         model.problem.network,
+        _contents(search, rows),
+        search.has_answers,
     )
+
+
+def _contents(search: Search, rows: Sequence[int]) -> list[list[str]]:
+    if not search.choices.is_pool:
+        return []
+    from ucp_opt.plans.results import content_rows  # only plans should wait for this import
+
+    return content_rows(search, rows)
 
 
 def _level(detail: Detail) -> Level:
