@@ -1,12 +1,15 @@
 """Features in combination, on every solver. The exact figures come from other formulations."""
 
+import re
 from pathlib import Path
 
+import pyomo.environ as pyo
 import pytest
 from pytest import approx
 
 import ucp_opt as ucp
 from formulations.literal import LiteralModel
+from ucp_opt.base import limits
 
 RELEASED = Path(__file__).parent / "released"
 # Treating cures 90 in 100, against 60, and has a side effect that is worth pi(sore).
@@ -57,3 +60,26 @@ def test_plans_with_requirements_and_mistakes(solver):
     advice = model.recommendation()
     assert (advice.recommended, advice.set_aside) == ("P + R", ("slip",))
     assert advice.worst_loss == approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("limit", "name", "words"),
+    [
+        ("CONDITIONS", "sets", r"sets.yaml:\d+: .require. has more than 2 comparisons"),
+        ("SET_ACTIONS", "sets", "has 3 actions, and the limit is 2"),
+        ("WEIGHED_ANSWERS", "laptops", "laptops.answers.yaml has 5 answers to weigh"),
+    ],
+)
+def test_input_past_a_limit_is_refused(cli, monkeypatch, limit, name, words):
+    monkeypatch.setattr(limits, limit, 2)
+    run = cli("solve", RELEASED / f"{name}.yaml")
+    assert run.code == 2
+    assert re.search(words, run.err)
+
+
+def test_a_model_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "PLAN_VARIABLES", 2)
+    own = pyo.ConcreteModel()
+    own.x = pyo.Var(range(3), bounds=(0, 1))
+    with pytest.raises(ucp.ProblemError, match="has 3 variables"):
+        ucp.Plans(own, {"cost": own.x[0]})

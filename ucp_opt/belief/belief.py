@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.belief.evidence import Noise, Observation
 from ucp_opt.belief.posterior import Posteriors, Sample
@@ -154,6 +155,7 @@ class Belief:
 
     def _observations(self, reading: Reading) -> Sequence[Observation]:
         weights = self._problem.network.weight_count
+        enforce_answers(len(reading.answers), "the model")
         for name, rows in reading.answers.items():
             if (column := max(row.columns.max(initial=0) for row in rows)) >= weights:
                 raise ProblemError(
@@ -200,6 +202,12 @@ class Belief:
                 "weight finite bounds"
             ) from None
         return float(f"{found.value:.9g}")  # the last digits depend on the LP's path
+
+
+def enforce_answers(count: int, subject: str) -> None:
+    """Refuse more answers than can be weighed."""
+    advice = "Use fewer, or take them as certain with mistakes: none"
+    limits.enforce(count, limits.WEIGHED_ANSWERS, subject, "answers to weigh", advice)
 
 
 def _with_default(known: dict[tuple[str, int], Any], key: tuple[str, int], new: Any) -> dict:

@@ -12,6 +12,7 @@ from ucp_opt.base.errors import ConflictError, ProblemError, warn
 from ucp_opt.base.names import fold, listing
 from ucp_opt.base.numbers import parse_number
 from ucp_opt.base.values import is_empty, shown, text
+from ucp_opt.belief.belief import enforce_answers
 from ucp_opt.elicitation.replies import SKIPPED, STATUSES, UNDONE, SavedAnswer, as_meant
 from ucp_opt.elicitation.standing import Threshold
 from ucp_opt.io.text.documents import dump_document, read_document
@@ -83,6 +84,8 @@ class AnswerFile:
         """The replies in force, each with its constraint's name in the model. A skip has none."""
         search_of(model)  # a contradiction in the problem itself is no fault of the answers
         entries, threshold = self._read()
+        if model.mistakes:
+            enforce_answers(sum(saved.constrains for saved, _ in entries), str(self.path))
         engine = engine_of(model)
         engine.threshold = threshold or engine.threshold
         faults: dict[int, str] = {}

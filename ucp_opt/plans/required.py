@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ucp_opt.base import limits
 from ucp_opt.base.arrays import Vector
 from ucp_opt.base.errors import ProblemError, SolverError, UCPError
 from ucp_opt.base.names import fold, listing
@@ -87,6 +88,10 @@ class Sets(_Required):
     def __init__(self, problem: Problem) -> None:
         if not len(problem.actions):
             raise ProblemError(NO_ACTIONS)
+        advice = "Exclude some by a plain condition, such as cost <= 9000"
+        limits.enforce(
+            len(problem.actions), limits.SET_ACTIONS, '"choose: several"', "actions", advice
+        )
         super().__init__(problem, len(problem.actions))
         self._bundles = Bundles(problem)
 

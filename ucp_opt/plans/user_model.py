@@ -8,6 +8,7 @@ from typing import Any
 import pyomo.core as pyo
 from pyomo.core.base.block import BlockData
 
+from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import hint
 from ucp_opt.base.values import shown
@@ -110,6 +111,8 @@ def require_model(model: Any) -> None:
         raise ProblemError(f"plans come from a Pyomo ConcreteModel, but this is {shown(model)}")
     if not model.parent_component().is_constructed():
         raise ProblemError("the Pyomo model is abstract. Give the result of its create_instance()")
+    size = sum(map(len, model.component_objects(pyo.Var)))
+    limits.enforce(size, limits.PLAN_VARIABLES, "the Pyomo model", "variables")
 
 
 def _expressions(given: Any, kind: str) -> dict[str, Any]:

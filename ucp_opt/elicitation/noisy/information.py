@@ -17,6 +17,7 @@ from ucp_opt.regret.search import Search, WorstCase
 _DRAWS = 2_500  # that judge the questions; with fewer, luck would pick among them
 _FOR_FIGURES = 5  # one draw in this many is enough to propose a figure
 _LEADERS = 12
+_ENOUGH = 2  # thresholds: the loss that counts as half as bad as the greatest
 _PROBIT = 1.7  # logistic(x) is within 0.01 of the normal distribution function at x / 1.7
 _TINY = 1e-100  # stands in for 0 as a divisor
 
@@ -24,7 +25,7 @@ _TINY = 1e-100  # stands in for 0 as a divisor
 class Information(Scorer):
     """Scores a question by the share of the targets' variance that its answer explains.
 
-    The targets say how far each leading action is from good enough: `loss / (loss + threshold)`,
+    The targets say how far each leading action is from good enough: `loss / (loss + 2 threshold)`,
     weighted by its chance of being best. The plain loss would chase rare, extreme tastes. This
     takes the place of `Scorer`, so that every kind of question can be steered by the posterior.
     """
@@ -116,6 +117,6 @@ def _targets(losses: Losses, draws: slice, threshold: float) -> tuple[Indices, V
     order = np.argsort(-wins, kind="stable")[: min(_LEADERS, np.count_nonzero(wins))]
     leaders, weights = losses.contenders[order], wins[order]
     own = top - losses.values(leaders, draws)
-    own = own / (own + max(threshold, losses.likely() / 100, _TINY))
+    own = own / (own + _ENOUGH * max(threshold, losses.likely() / 100, _TINY))
     targets = (own - own.mean(axis=1, keepdims=True)).T * np.sqrt(weights)
     return leaders, targets / max(float(np.sqrt(np.square(targets).sum() / len(top))), _TINY)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import Names, hint, listing
 from ucp_opt.base.values import text
@@ -15,7 +16,7 @@ from ucp_opt.definition.resolving import Resolver
 from ucp_opt.io.catalogs.catalog import Catalog, SkippedRow
 from ucp_opt.io.text.locations import ErrorList, Location
 from ucp_opt.io.text.sections import Section, entries
-from ucp_opt.language.conditions import Condition, comparisons
+from ucp_opt.language.conditions import Condition, comparisons, leaves
 from ucp_opt.language.requirements import parse_requirement
 
 
@@ -41,14 +42,21 @@ class RequirementReader:
         self._read_columns()
         place = self.document.at("require")
         parsed: dict[str, tuple[str, Condition]] = {}
+        size = 0
         for name, value in entries(self.document.get("require"), place, '"require"').items():
             with self.errors.at(place / name, f'requirement "{name}"'):
                 written = text(value, "its condition").strip()
                 condition = parse_requirement(written)
+                size += sum(1 for _ in leaves(condition))
                 if choose != "outcome":
                     for part in comparisons(condition):
                         self._gather(part.name or "")
                 parsed[name] = written, condition
+            if size > limits.CONDITIONS:
+                advice = "Merge some, as with `in` or `count`"
+                message = f'"require" has more than {limits.CONDITIONS:,} comparisons, the limit'
+                self.errors.add(place / name, f"{message}. {advice}")
+                return {}
         self._skip_gaps()
         for sentence in self.skipped(earlier=False):
             caution(place, sentence)
