@@ -92,6 +92,7 @@ def test_with_mistakes_the_mean_expected_loss_stands_beside_the_worst_case(tmp_p
     assert result.max_regret["middle"] == about(0.32)
     finance = result.to_dict()["respondents"]["finance"]
     assert (finance["recommended"], finance["likely_loss"], finance["worst_loss"]) == ("east", 0, 0)
+    assert finance["group_expected_loss"] == pytest.approx(0.3, abs=0.02)
     assert {(d.attribute, d.more) for d in result.disagreements} == {
         ("x", "finance"),
         ("y", "sales"),
@@ -127,6 +128,31 @@ def test_the_groups_plan_is_the_best_of_all_by_enumeration(seed, tmp_path):
     least = about(min(regrets.values()))
     assert regrets[tuple(result.plan)] == least
     assert (result.max_regret[result.action], result.lower_bound) == (least, least)
+
+
+def test_every_plan_that_is_named_is_spelled_out_and_ties_are_told(tmp_path):
+    files = [answers(tmp_path / f"{a}.yaml", f"pi({a}) >= 0.8") for a in "xy"]
+    items = {"east": (1, 0), "north": (0, 1), "both": (0.7, 0.7)}
+    result = group(problem_of(items, choose="several", require={"two": "count() == 2"}), files)
+    own = [sorted(result.plans[member.action]) for member in result.respondents.values()]
+    assert own == [["both", "east"], ["both", "north"]]
+    assert set(result.max_regret) <= set(result.plans)
+    assert " adds " in str(result)
+    assert "of one action's utility range" in str(result)
+    del items["both"]
+    result = group(problem_of(items, choose="several", require={"one": "count() == 1"}), files)
+    assert sorted(result.plans[n] for n in (result.action, *result.tied)) == [["east"], ["north"]]
+
+
+def test_the_worst_case_says_what_it_takes_for_granted(examples, tmp_path):
+    files = [answers(tmp_path / "sales.yaml", "pi(x) >= 0.8", "pi(x) <= 0.1")]
+    with pytest.warns(ucp.UCPWarning, match="no longer applies"):
+        assert "Not every answer from sales" in str(group(problem_of(ACTIONS), files))
+    doubted = str(group(problem_of(ACTIONS), files, mistakes="typical"))
+    assert "worst case may be too low" in doubted
+    assert "exceeds the worst case" in doubted
+    counted = group(ucp.load(examples / "antidepressants.yaml"), [answers(files[0])])
+    assert "the counts give the true chances" in str(counted)
 
 
 def test_respondents_keep_their_names_through_their_files(tmp_path):

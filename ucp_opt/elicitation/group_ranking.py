@@ -46,8 +46,8 @@ def ranked_actions(searches: Sequence[Search]) -> Iterator[list[Candidate]]:
             yield _undominated_first(searches, [proved[row] for row in tied])
 
 
-def ranked_plans(searches: Sequence[PlanSearch]) -> tuple[list[Candidate], float]:
-    """The best plan and then the others tried, and a regret that no plan stays under.
+def ranked_plans(searches: Sequence[PlanSearch]) -> tuple[list[Candidate], int, float]:
+    """The plans tried from best to worst, how many tie for best, and a regret none stays under.
 
     It starts from each respondent's own plan. The master then proposes the plan that does best
     in everyone's worst cases so far, and each respondent's search attacks it.
@@ -79,7 +79,7 @@ def ranked_plans(searches: Sequence[PlanSearch]) -> tuple[list[Candidate], float
     tied = [each for each in ranking if each.regret <= least + searches[0].tie(least)]
     ranking[: len(tied)] = _undominated_first(searches, tied)
     closed = least - lower <= 10 * FEASIBLE * max(least, searches[0].program.unit)
-    return ranking, ranking[0].regret if closed else lower
+    return ranking, len(tied), ranking[0].regret if closed else lower
 
 
 def _undominated_first(searches: Sequence[Search], tied: list[Candidate]) -> list[Candidate]:

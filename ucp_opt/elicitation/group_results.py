@@ -28,6 +28,7 @@ class Member:
         recommended: With mistakes, their action of least expected loss. Otherwise None.
         likely_loss: With mistakes, what its loss stays within nine times in ten.
         worst_loss: With mistakes, its max regret.
+        group_expected_loss: With mistakes, the expected loss to them of the group's action.
     """
 
     action: str
@@ -37,6 +38,7 @@ class Member:
     recommended: str | None = None
     likely_loss: float | None = None
     worst_loss: float | None = None
+    group_expected_loss: float | None = None
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class Group(Result):
             from least to greatest. Otherwise None.
         plan: Among plans, what the group's consists of. `max_regret` then holds the plans that
             were tried. Otherwise None.
+        plans: Among plans, what each that is named here consists of. Otherwise None.
         lower_bound: Among plans, a regret that none stays under. It equals the least
             `max_regret` if that is proved to be the least of all.
     """
@@ -65,26 +68,34 @@ class Group(Result):
     tied: tuple[str, ...]
     expected_loss: Mapping[str, float] | None
     plan: Content | None
+    plans: Mapping[str, Content] | None
     lower_bound: float | None
     _normalized: bool = field(repr=False)
     _unranked: int = field(repr=False)
+    _counts: bool = field(repr=False)  # whether any chances were counted from cases
+    _doubted: tuple[str, ...] = field(repr=False)  # who has answers that are likelier wrong
+    _lapsed: tuple[str, ...] = field(repr=False)  # who has answers that no longer apply
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain data, with the keys that `--json` prints. None is left out."""
         fields = _given(super().to_dict())
         return fields | {"respondents": {n: _given(m) for n, m in fields["respondents"].items()}}
 
-    def sentences(self) -> list[str]:
+    def sentences(self, with_units: bool = True) -> list[str]:
         """Say how much the group's action may cost anyone, and what that rests on.
+
+        Args:
+            with_units: Whether to say what the figures are a share of.
 
         Returns:
             The sentences, of which the first gives the worst case.
         """
         normalized, regret = self._normalized, self.max_regret[self.action]
         premise = f"If every answer{' kept' * (self.expected_loss is not None)} is right"
+        premise += " and the counts give the true chances" * self._counts
         said = [f"{premise}, nothing is better for anyone."]
         if regret:
-            most = f"{amount(regret, normalized)} {units(normalized)}"
+            most = amount(regret, normalized) + f" {self._units()}" * with_units
             floor = ""
             if self.lower_bound is not None and self.lower_bound < regret:
                 floor = (
@@ -97,13 +108,26 @@ class Group(Result):
             kindest, least = next(iter(self.expected_loss.items()))
             mean = self.expected_loss[self.action]
             said.append(f"On average, a respondent can expect to lose {self._rough(mean)}.")
+            if mean > regret:
+                said.append("That exceeds the worst case, since it takes less for granted.")
             if self._rough(least) != self._rough(mean):
                 said.append(f"By that average, {kindest} does better, with {self._rough(least)}.")
+        if self._doubted:
+            said.append(
+                f"Some answers from {listing(self._doubted)} do not fit the rest of theirs, so the "
+                "worst case may be too low."
+            )
+        if self._lapsed:
+            said.append(f"Not every answer from {listing(self._lapsed)} could be used as saved.")
         if silent := [name for name, member in self.respondents.items() if not member.answers]:
             said.append(
                 f"With no answer from {listing(silent)}, it allows for any taste of theirs."
             )
         return said
+
+    def _units(self) -> str:
+        several = self._normalized and self.plan is not None and not isinstance(self.plan, Mapping)
+        return "of one action's utility range" if several else units(self._normalized)
 
     def _rough(self, loss: float) -> str:
         return roughly(loss, self._normalized)
@@ -129,7 +153,17 @@ class Group(Result):
             parts.append(f"{more:,} more are in --json and to_frame().")
         if self._unranked:
             parts.append(f"Not ranked, and no better: {counted(self._unranked, 'more action')}.")
-        return [*parts, "", "Each respondent:", self._members(), "", *self._disputes()]
+        parts += ["", "Each respondent, and what they can lose:", self._members()]
+        shown = [name for name, *_ in rows]
+        return [*parts, *self._other_plans(shown), "", *self._disputes()]
+
+    def _other_plans(self, shown: Sequence[str]) -> list[Part]:
+        if self.plan is None or self.plans is None:
+            return []
+        own = (member.recommended or member.action for member in self.respondents.values())
+        names = [name for name in dict.fromkeys([*shown, *own]) if name != self.action]
+        lines = [f"  {name} {changes_in_words(self.plans[name], self.plan)}." for name in names]
+        return ["", "Beside the group's plan:", *lines] if lines else []
 
     def _members(self) -> Table:
         rows = []
@@ -140,7 +174,7 @@ class Group(Result):
             figures = (amount(loss, self._normalized) for loss in losses)
             rows.append((name, m.answers, m.recommended or m.action, *figures))
         likely = ("likely loss",) * (self.expected_loss is not None)
-        header = "respondent", "answers", "own choice", *likely, "max regret", "of the group's"
+        header = "respondent", "answers", "own choice", *likely, "at most", "by the group's"
         return Table(header, rows)
 
     def _disputes(self) -> list[Part]:
@@ -166,6 +200,16 @@ def plan_in_words(plan: Content) -> list[str]:
     if isinstance(plan, Mapping):
         return [f"{name}: {value}" for name, value in plan.items()]
     return list(plan) or ["nothing"]
+
+
+def changes_in_words(plan: Content, other: Content) -> str:
+    """How a plan differs from another: `adds bridge and drops library`, or `has tyres: wide`."""
+    own, theirs = (plan_in_words(each) if each else [] for each in (plan, other))
+    added = [item for item in own if item not in theirs]
+    dropped = [] if isinstance(plan, Mapping) else [item for item in theirs if item not in own]
+    changes = ("has" if isinstance(plan, Mapping) else "adds", added), ("drops", dropped)
+    said = [f"{verb} {listing(items, _SHOWN_ITEMS)}" for verb, items in changes if items]
+    return " and ".join(said) or "is the same"
 
 
 def _given(fields: Mapping[str, Any]) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from ucp_opt.elicitation.group_ranking import Candidate, ranked_actions, ranked_
 from ucp_opt.elicitation.group_results import Group, Member
 from ucp_opt.io.text.files import PathLike
 from ucp_opt.plans.search import PlanSearch
+from ucp_opt.plans.space import Content
 from ucp_opt.problem import Problem, require_problem
 from ucp_opt.regret_model import RegretModel, engine_of, search_of
 
@@ -76,34 +77,51 @@ def group(
 def combine(models: Mapping[str, RegretModel], top: int | None = None) -> Group:
     """The group of these models, which are of one problem and hold each respondent's answers."""
     first, searches = next(iter(models.values())), [*map(search_of, models.values())]
-    plan = lower_bound = None
+    lower_bound = None
     if pools := [search for search in searches if isinstance(search, PlanSearch)]:
-        ranking, lower_bound = ranked_plans(pools)
-        plan, tied, total = pools[0].pool.plans[ranking[0].rows[0]].content, [], len(ranking)
-        ranking = ranking[:top]
+        tried, best, lower_bound = ranked_plans(pools)
+        ranking, tied, total = tried[:top], tried[:best], len(tried)
     else:
         total, ties = len(first.problem.actions), ranked_actions(searches)
         count = min(top or (total if total <= _ALL_RANKED else _LEADERS), total)
         in_order = chain(tied := next(ties), chain.from_iterable(ties))
         ranking = [next(in_order) for _ in progress.track(range(count), "Ranking the actions")]
-    members = map(_member, models.values(), ranking[0].regrets)
+    chosen, actions = ranking[0], first.problem.actions
+    members = [*map(_member, models.values(), chosen.rows, chosen.regrets)]
+    plans = _plans(pools, [*ranking, *tied], members) if pools else None
     return Group(
-        action=ranking[0].name,
+        action=chosen.name,
         max_regret={each.name: each.regret for each in ranking},
         respondents=dict(zip(models, members, strict=True)),
         disagreements=disagreements(models),
         tied=tuple(each.name for each in tied[1:]),
         expected_loss=_mean_losses([*models.values()], ranking) if first.mistakes else None,
-        plan=plan,
+        plan=None if plans is None else plans[chosen.name],
+        plans=plans,
         lower_bound=lower_bound,
         _normalized=first.problem.normalized,
         _unranked=total - len(ranking),
+        _counts=bool(actions.sample_sizes or actions.branch_sample_sizes),
+        _doubted=tuple(name for name, m in models.items() if m.set_aside or m.doubtful),
+        _lapsed=tuple(name for name, model in models.items() if engine_of(model).notices),
     )
 
 
-def _member(model: RegretModel, group_regret: float) -> Member:
+def _plans(
+    searches: Sequence[PlanSearch], ranking: Sequence[Candidate], members: Sequence[Member]
+) -> dict[str, Content]:
+    """What each plan that the result names consists of."""
+    plans = {each.name: searches[0].pool.plans[each.rows[0]].content for each in ranking}
+    for search, member in zip(searches, members, strict=True):
+        for name in filter(None, (member.action, member.recommended)):
+            plans.setdefault(name, search.pool.plans[search.pool.position(name)].content)
+    return plans
+
+
+def _member(model: RegretModel, row: int, group_regret: float) -> Member:
+    """`row` is the position of the group's action in this model."""
     own = model.minimax_regret()
-    answers = {row.owner for row in search_of(model).program.rows if row.kind == "answer"}
+    answers = {each.owner for each in search_of(model).program.rows if each.kind == "answer"}
     member = Member(own.action, own.regret, len(answers.union(model.set_aside)), group_regret)
     if not model.mistakes:
         return member
@@ -113,6 +131,7 @@ def _member(model: RegretModel, group_regret: float) -> Member:
         recommended=advice.recommended,
         likely_loss=advice.likely_loss,
         worst_loss=advice.worst_loss,
+        group_expected_loss=float(engine_of(model).judge.losses(search_of(model)).expected[row]),
     )
 
 
