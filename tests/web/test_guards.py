@@ -13,6 +13,7 @@ from tests.web.conftest import TRIP
 from tests.web.visitors import Tab, serving
 from ucp_opt.base import limits
 from ucp_opt.web.guards import Guard
+from ucp_opt.web.links import Links
 from ucp_opt.web.server import address_of
 
 
@@ -85,6 +86,24 @@ def test_only_a_whole_token_opens_a_page_and_no_path_opens_a_file(tab, site):
 
 def test_a_link_without_its_last_slash_still_works(tab):
     assert "Which matters more?" in tab.client.get(tab.url.rstrip("/")).text
+    # Behind a proxy, only the browser knows the scheme and the host.
+    response = tab.client.get(tab.url.rstrip("/"), follow_redirects=False)
+    assert response.headers["location"] == httpx.URL(tab.url).path
+
+
+def test_a_failure_of_the_programs_own_gets_a_page_and_logs_no_token(
+    serve, trip, monkeypatch, capfd
+):
+    site = serve(trip)
+    monkeypatch.setattr(ucp.Interview, "next_question", lambda interview: 1 / 0)
+    tab = Tab(site.url)
+    assert tab.response.status_code == 500
+    assert "answers saved so far are safe" in tab.text
+    assert "content-security-policy" in tab.response.headers
+    assert Tab(site.url, "answers").response.status_code == 200
+    log = "".join(capfd.readouterr())
+    assert "ZeroDivisionError" in log
+    assert site.url.split("/")[-2] not in log
 
 
 def test_a_get_answers_nothing(tab):
@@ -180,6 +199,7 @@ def test_a_port_that_is_taken_is_refused_or_else_warned_of(cli, serve, trip):
     assert "already in use" in cli("serve", trip, "--port", port).err
     with pytest.warns(ucp.UCPWarning, match=f"port {port}, which is taken"):
         assert serve(trip).url != first.url
+    assert Links.read(trip).port == int(port)  # so the links that were sent outlive a restart
 
 
 @pytest.mark.parametrize("content", ["", "[]", '{"owner": "1"}', '{"respondents": 3}', '{"x": 1}'])

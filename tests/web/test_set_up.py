@@ -58,7 +58,7 @@ def test_levels_can_be_ruled_out_whatever_their_names(serve, table):
 def test_a_faulty_form_comes_back_as_it_was_filled_in(serve, table):
     tab = Tab(serve(table).url)
     for fields, words in [
-        ({"most-0": "50"}, "No option is within your limits"),
+        ({"most-0": "50"}, "No option is within your limits (upper limit on price)"),
         ({"most-0": "nan"}, "Write a plain number"),
         ({"rank-3-0": "top"}, "Write a plain number"),
         ({"use-0": "sideways"}, "must be"),

@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> None:
 @contextmanager
 def listening(args: argparse.Namespace) -> Iterator[tuple["Site", "socket"]]:
     """The site and its socket. The links are on disk before anyone can have seen one."""
-    from ucp_opt.web.links import Links, read_respondents
+    from ucp_opt.web.links import Links, claim, read_respondents
     from ucp_opt.web.server import address_of, listen
     from ucp_opt.web.site import Site
 
@@ -69,9 +69,12 @@ def listening(args: argparse.Namespace) -> Iterator[tuple["Site", "socket"]]:
     with (
         closing(Site(_source(args, links), names, links, partial(_interview, args))) as site,
         listen(args.host, args.port, links.port) as listener,
+        claim(args.file) as alone,
     ):
-        bound, links.port = listener.getsockname()[:2]
-        site.address = address_of(args.host, bound, links.port, args.public_url)
+        bound, port = listener.getsockname()[:2]
+        site.address = address_of(args.host, bound, port, args.public_url)
+        # A second server, started by oversight, must not move the links that were already sent.
+        links.port = port if alone else links.port
         links.save(args.file)
         yield site, listener
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from ucp_opt.definition.options import Detail, Option, differing
 from ucp_opt.definition.questions import Question
+from ucp_opt.regret.choices import Choices
 
 _SIDE_BY_SIDE = 2  # cards; more would not fit on a phone
+_SHARED = 12  # attributes that are listed as alike; a longer list would bury the question
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,21 @@ def cards_of(question: Question) -> list[Card]:
         Card(name, option.name, _panels(option, options))
         for name, option in zip(question.answers, options, strict=True)
     ]
+
+
+def shared_by(question: Question, choices: Choices) -> list[Detail]:
+    """What two actions or plans have alike, which their question leaves out.
+
+    It can decide the answer: which gears are better depends on the drive that both have.
+    """
+    options = [answer.option for answer in question.answers.values() if answer.option]
+    named = options and all(option.branches and option.name in choices.names for option in options)
+    if question.kind != "actions" or question.supposed or not named:
+        return []
+    shown = {detail.attribute for o in options for b in o.branches for detail in b.details}
+    first, *others = (choices.option(choices.position(o.name)).overall() for o in options)
+    alike = [d for d in first if d.attribute not in shown and all(d in own for own in others)]
+    return alike if len(alike) <= _SHARED else []
 
 
 def _panels(option: Option, options: Sequence[Option]) -> tuple[Panel, ...]:

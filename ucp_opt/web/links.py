@@ -5,9 +5,12 @@ import os
 import re
 import secrets
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+
+import filelock
 
 from ucp_opt.base import limits
 from ucp_opt.base.errors import ProblemError
@@ -78,6 +81,21 @@ class Links:
 def file_of(served: Path) -> Path:
     """`flats.csv` and `flats.yaml` share `.flats.links.json`."""
     return served.with_name(f".{served.stem}.links.json")
+
+
+@contextmanager
+def claim(served: Path) -> Iterator[bool]:
+    """Yields whether no other server has these links. The system lets go even after a kill."""
+    lock, alone = filelock.FileLock(file_of(served).with_suffix(".lock")), True
+    with suppress(OSError, NotImplementedError):  # saving the links will say what is wrong
+        try:
+            lock.acquire(blocking=False)
+        except filelock.Timeout:
+            alone = False
+    try:
+        yield alone
+    finally:
+        lock.release()
 
 
 def read_respondents(text: str) -> list[str]:

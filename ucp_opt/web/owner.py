@@ -5,29 +5,34 @@ from dataclasses import dataclass
 
 from ucp_opt.base.errors import UCPError
 from ucp_opt.elicitation.groups import combine
+from ucp_opt.regret_model import engine_of
 from ucp_opt.web.pages import Page
-from ucp_opt.web.sitting import Opener, Sitting, progress_of
+from ucp_opt.web.sitting import Sitting, progress_of
 
 _LEADERS = 5  # of the group's ranking; `ucp-opt group` has the rest
 
 
 @dataclass(frozen=True)
 class Person:
-    """One respondent's line. `trouble` says why their answers cannot be read."""
+    """One respondent's line. `trouble` says why their answers cannot be read.
+
+    `lapsed` says that some of those in their file no longer apply.
+    """
 
     name: str
     link: str
     progress: float = 0.0
     finished: bool = False
     trouble: str = ""
+    lapsed: bool = False
 
 
 class Overview:
     """It has models of its own, read from the answers files, so it holds up no respondent."""
 
-    def __init__(self, sittings: Mapping[str, Sitting], opener: Opener) -> None:
+    def __init__(self, sittings: Mapping[str, Sitting]) -> None:
         self._theirs = sittings
-        self._own = {name: Sitting(sitting.file, opener) for name, sitting in sittings.items()}
+        self._own = {name: sitting.twin() for name, sitting in sittings.items()}
 
     def page(self, links: Mapping[str, str], local: bool) -> Page:
         """`local` says that the links work only on this machine."""
@@ -38,11 +43,15 @@ class Overview:
             except UCPError as error:
                 people.append(Person(name, links[name], trouble=str(error)))
                 continue
-            progress, finished = 0.0, self._theirs[name].finished
-            if interview and any(saved.constrains for saved in interview.history):
+            if interview is None:
+                people.append(Person(name, links[name]))
+                continue
+            progress, finished = 0.0, self._theirs[name].finished(sitting)
+            if any(saved.constrains for saved in interview.history):
                 models[name], progress = interview.model, progress_of(interview)
             finished = progress == 1 if finished is None else finished
-            people.append(Person(name, links[name], max(progress, finished), finished))
+            lapsed = bool(engine_of(interview.model).notices)
+            people.append(Person(name, links[name], max(progress, finished), finished, "", lapsed))
         context = {
             "people": people,
             "local": local,

@@ -10,9 +10,9 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from ucp_opt.base.formatting import amount, chance_in_words, counted
+from ucp_opt.base.formatting import amount, chance_in_words, counted, figure
 from ucp_opt.base.names import listing, printable
-from ucp_opt.elicitation.group_results import plan_in_words, roughly
+from ucp_opt.elicitation.group_results import changes_in_words, plan_in_words, roughly
 
 _STYLE, _SCRIPT = (
     (files("ucp_opt.web") / "templates" / name).read_text(encoding="utf-8")
@@ -55,7 +55,9 @@ _ENVIRONMENT = jinja2.Environment(
 _ENVIRONMENT.filters.update(
     amount=amount,
     chance=chance_in_words,
+    changes_from=changes_in_words,
     counted=counted,
+    figure=figure,
     heading=_heading,
     listing=listing,
     rough=roughly,
@@ -77,6 +79,7 @@ class Page:
         return _ENVIRONMENT.get_template(f"{self.template}.html").render(frame, **self.context)
 
 
-def message(headline: str, text: str, waiting: bool = False) -> Page:
+def message(headline: str, text: str, waiting: bool = False, cause: str = "") -> Page:
     """A page that is `waiting` loads itself again now and then."""
-    return Page("message", {"headline": headline, "text": text, "waiting": waiting})
+    context = {"headline": headline, "text": text, "waiting": waiting, "cause": cause}
+    return Page("message", context)

@@ -1,11 +1,12 @@
 """A respondent's replies, as the page "My answers" lists them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ucp_opt.definition.questions import Answer, Question, supposition
 from ucp_opt.elicitation.interview import Interview, boundary
 from ucp_opt.elicitation.replies import ABOUT_THE_SAME, SavedAnswer
+from ucp_opt.regret_model import search_of
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,17 @@ def _reply(interview: Interview, saved: SavedAnswer, doubt: str) -> Reply:
     if question is None:
         return Reply(saved.name, saved.text or saved.name, given, {}, doubt)
     prompt = " ".join([*supposition(question.supposed), question.prompt])
-    return Reply(saved.name, prompt, given, offered(interview, question), doubt)
+    answers = offered(interview, question)
+    if search_of(interview.model).choices.is_pool:
+        answers = {name: _nameless(answer) for name, answer in answers.items()}
+    return Reply(saved.name, prompt, given, answers, doubt)
+
+
+def _nameless(answer: Answer) -> Answer:
+    """A plan as its card showed it, since its name may be a mere code."""
+    if answer.option is None or not answer.option.branches:
+        return answer
+    return replace(answer, text=str(replace(answer.option, name="")))
 
 
 def offered(interview: Interview, question: Question | None) -> dict[str, Answer]:

@@ -6,7 +6,7 @@ from typing import Any
 from ucp_opt.elicitation.interview import boundary
 from ucp_opt.elicitation.strategies import Stop
 from ucp_opt.regret_model import engine_of, search_of
-from ucp_opt.web.cards import cards_of
+from ucp_opt.web.cards import cards_of, shared_by
 from ucp_opt.web.pages import Page
 from ucp_opt.web.replies import replies_of
 from ucp_opt.web.sitting import Sitting
@@ -22,16 +22,19 @@ def current_page(sitting: Sitting) -> Page:
         return result_page(sitting)
     interview = sitting.interview
     attributes = interview.model.problem.network.attributes
+    choices = search_of(interview.model).choices
     return _page(
         sitting,
         "question",
         question=turn.question,
         cards=cards_of(turn.question),
-        plans=search_of(interview.model).choices.is_pool,  # whose names may be mere codes
+        shared=shared_by(turn.question, choices),
+        plans=choices.is_pool,  # whose names may be mere codes
         may_be_same=boundary(interview.model, turn.question) is not None,
         number=len(interview.history) + 1,
         again=any(saved.text == turn.question.text for saved in interview.history),
         progress=turn.progress,
+        lapsed=bool(engine_of(interview.model).notices),
         stamp=sitting.stamp(turn.question),
         explained=[attribute for attribute in attributes if attribute.description],
     )
@@ -46,6 +49,8 @@ def result_page(sitting: Sitting) -> Page:
         finished=question is None,
         few_cases=question is None and interview.stop_reason == Stop.COUNTS,
         replies=len(interview.history),
+        answered=any(saved.constrains for saved in interview.history),
+        lapsed=bool(engine_of(interview.model).notices),
         doubts=len({*interview.doubtful, *interview.set_aside}),
         stamp=sitting.stamp(question),
     )

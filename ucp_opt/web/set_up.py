@@ -130,10 +130,10 @@ def _order(column: DraftColumn, at: int, form: Form) -> list[list[str]]:
 def _limits(column: DraftColumn, at: int, form: Form) -> dict[str, str]:
     """The column's requirements, by name."""
     name, label, found = _quoted(column.name), column.label or column.name, {}
-    for side, sign in (("least", ">="), ("most", "<=")):
+    for side, sign, end in (("least", ">=", "lower"), ("most", "<=", "upper")):
         if typed := form.get(f"{side}-{at}", "").strip():
             limit = exact(_number(typed, f"the limit on {label}")) + "%" * column.is_percent
-            found[f"{column.name} at {side}"] = f"{name} {sign} {limit}"
+            found[f"{end} limit on {column.name}"] = f"{name} {sign} {limit}"
     levels = enumerate(levels_of(column))
     if barred := [_quoted(level) for position, level in levels if f"bar-{at}-{position}" in form]:
         found[f"{column.name} ruled out"] = f"{name} not in ({', '.join(barred)})"

@@ -19,12 +19,13 @@ from ucp_opt.base.errors import UCPError
 from ucp_opt.elicitation.answers import AnswerFile
 from ucp_opt.elicitation.groups import file_of
 from ucp_opt.elicitation.interview import Interview
-from ucp_opt.problem import Problem, load
+from ucp_opt.problem import Problem
 from ucp_opt.web.guards import read_form
 from ucp_opt.web.links import Links
 from ucp_opt.web.owner import Overview
 from ucp_opt.web.pages import Page, message
 from ucp_opt.web.respondent import answers_page, current_page, full_report, result_page
+from ucp_opt.web.served import FaultyEdit, ServedProblem, without_folder
 from ucp_opt.web.server import Address
 from ucp_opt.web.set_up import SetUp
 from ucp_opt.web.sitting import Sitting
@@ -53,7 +54,8 @@ class Site:
         self._office = ThreadPoolExecutor(1, "owner")
         self._workers: dict[str, Worker] = {}
         self._set_up = source if isinstance(source, SetUp) else None
-        self._title = "A new decision"
+        self._served: ServedProblem | None = None
+        self._file = source.table if isinstance(source, SetUp) else source
         if isinstance(source, Path):
             self._open(source)
             # Faults in the problem or the flags are for the terminal, and not for a respondent.
@@ -70,13 +72,22 @@ class Site:
 
     def app(self) -> Starlette:
         routes = [
+            Route("/{token}", self._unfinished_link),
             Route("/{token}/", self._front, methods=["GET", "POST"]),
             Route("/{token}/answers", self._answers, methods=["GET", "POST"]),
             Route("/{token}/result", self._result),
             Route("/{token}/report", self._report),
         ]
-        handlers: dict[Any, Any] = {404: self._not_found, UCPError: self._failed}
-        return Starlette(routes=routes, exception_handlers=handlers)
+        # After the handler of `Exception`, Starlette raises it again, and uvicorn logs it.
+        handlers: dict[Any, Any] = {
+            HTTPException: self._refused,
+            UCPError: self._failed,
+            Exception: self._failed,
+        }
+        app = Starlette(routes=routes, exception_handlers=handlers)
+        # Its redirects name the scheme and host, which behind a proxy would be http and loopback.
+        app.router.redirect_slashes = False
+        return app
 
     def close(self) -> None:
         self._office.shutdown(wait=False, cancel_futures=True)
@@ -84,14 +95,17 @@ class Site:
             worker.close()
 
     def _open(self, path: Path) -> None:
-        problem = load(path)
-        opener, spare = partial(self._starter, problem), asyncio.Semaphore(_WORKING_AHEAD)
+        served, spare = ServedProblem(path), asyncio.Semaphore(_WORKING_AHEAD)
+
+        def opener(file: AnswerFile, threshold: float | None) -> Interview:
+            return self._starter(served.current(), file, threshold)
+
         files = {name: file_of(name, path) for name in self._respondents}
         sittings = {
-            name: Sitting(file, opener)
+            name: Sitting(file, opener, served.current)
             for name, file in (files or {_OWNER: AnswerFile.beside(path)}).items()
         }
-        self._title, self._overview = problem.title or path.stem, Overview(sittings, opener)
+        self._served, self._overview = served, Overview(sittings)
         self._workers = {name: Worker(sitting, spare) for name, sitting in sittings.items()}
         self._set_up = None
 
@@ -110,11 +124,15 @@ class Site:
                 await self._worker(request).run(lambda sitting: sitting.reply(*reply))
             return RedirectResponse(self._home(name), 303)
         if name not in self._workers:
-            overview = partial(self._overview.page, self.links, self.address.local)
-            return self._show(await self._in_office(overview), name)
+            return self._show(await self._in_office(self._owners_page), name)
         response = self._show(await self._workers[name].run(current_page), name)
         response.background = BackgroundTask(self._workers[name].work_ahead)
         return response
+
+    def _owners_page(self) -> Page:
+        assert self._served
+        self._served.current()  # a faulty edit is shown even if nobody has answered yet
+        return self._overview.page(self.links, self.address.local)
 
     def _setting_up(self, form: dict[str, str] | None) -> Page | None:
         """The set-up page, unless that is done, perhaps by this very form."""
@@ -145,13 +163,28 @@ class Site:
         headers = {"Content-Disposition": 'attachment; filename="report.html"'}
         return HTMLResponse(await self._worker(request).run(full_report), headers=headers)
 
-    async def _not_found(self, request: Request, error: Exception) -> Response:
-        text = "Check that the whole link was copied, or ask whoever sent it for a new one."
-        return HTMLResponse(message("This link leads nowhere", text).html("ucp-opt"), 404)
+    async def _unfinished_link(self, request: Request) -> Response:
+        """A mail program may drop a link's last slash."""
+        return RedirectResponse(self._home(self._name(request)), 303)
+
+    async def _refused(self, request: Request, error: HTTPException) -> Response:
+        if error.status_code == 404:
+            text = "Check that the whole link was copied, or ask whoever sent it for a new one."
+            page = message("This link leads nowhere", text)
+        else:
+            page = message("Nothing was changed", f"{error.detail}\nOpen your link again.")
+        return HTMLResponse(page.html("ucp-opt"), error.status_code, error.headers)
 
     async def _failed(self, request: Request, error: Exception) -> Response:
-        page = message("Something is wrong", f"{error}\nThe answers saved so far are safe.")
-        return self._show(page, self._name(request), 500)
+        name = self._name(request)
+        cause = "ucp-opt itself has failed. The terminal in which it runs has the details."
+        if name and isinstance(error, FaultyEdit):
+            cause = "An edit to the decision has a fault, which the organiser's own page shows."
+        elif isinstance(error, UCPError):
+            cause = without_folder(str(error), self._file)
+        step = "Tell the organiser what it says below" if name else "Mend what it says below"
+        text = f"The answers saved so far are safe. {step}, and then try again."
+        return self._show(message("Something is wrong", text, cause=cause), name, 500)
 
     def _name(self, request: Request) -> str:
         name = self._names.get(_digest(request.path_params["token"]))
@@ -169,7 +202,8 @@ class Site:
         return f"/{self._tokens[name]}/"
 
     def _show(self, page: Page, name: str, status: int = 200) -> Response:
-        return HTMLResponse(page.html(self._title, self._home(name), name), status)
+        title = self._served.title if self._served else "A new decision"
+        return HTMLResponse(page.html(title, self._home(name), name), status)
 
     async def _in_office(self, job: Callable[[], T]) -> T:
         return await asyncio.wrap_future(self._office.submit(job))

@@ -35,13 +35,17 @@ class Sitting:
     """Its methods must all run on one thread, since some solvers belong to a thread.
 
     A form carries the `stamp` of the page that it was on, and counts only while that is current.
-    `notice` is a sentence for the next page.
+    `notice` is a sentence for the next page. `edition` gives a new object once the problem has
+    been edited.
     """
 
     VERBS = "answer", "same", "skip", "undo", "finer"
 
-    def __init__(self, file: AnswerFile, opener: Opener) -> None:
-        self.file, self._opener = file, opener
+    def __init__(
+        self, file: AnswerFile, opener: Opener, edition: Callable[[], object] = lambda: None
+    ) -> None:
+        self.file, self._opener, self._edition = file, opener, edition
+        self._opened_on: object = None
         self.notice = ""
         self._interview: Interview | None = None
         self._threshold: float | None = None
@@ -53,20 +57,27 @@ class Sitting:
 
     @property
     def interview(self) -> Interview:
-        """The interview, opened afresh if a terminal or an editor has changed the file."""
-        content = self._read()
-        if self._interview is None or content != self._content:
+        """The interview, opened afresh if a terminal or an editor has changed a file."""
+        content, edition = self._read(), self._edition()
+        if self._interview is None or content != self._content or edition is not self._opened_on:
             self._interview, self._turn, self._ahead = None, None, {}
             interview = self._opener(self.file, self._threshold)
             self._unused = self._in_file() - {saved.name for saved in interview.history}
-            self._interview, self._content = interview, content
+            self._interview, self._content, self._opened_on = interview, content, edition
         return self._interview
 
-    @property
-    def finished(self) -> bool | None:
-        """Whether the last page was the result, if that is known. Any thread may ask."""
+    def twin(self) -> "Sitting":
+        """Another sitting on the same file, for another thread."""
+        return Sitting(self.file, self._opener, self._edition)
+
+    def finished(self, twin: "Sitting") -> bool | None:
+        """Whether the last page was the result, if it was made from the files that `twin` has read.
+
+        Any thread may ask.
+        """
         turn = self._turn
-        return None if turn is None else turn.question is None
+        current = self._content == twin._content and self._opened_on is twin._opened_on
+        return turn.question is None if turn and current else None
 
     def turn(self) -> Turn:
         interview = self.interview
