@@ -83,13 +83,14 @@ def reader(file: Path) -> str:
     problem = ucp.load(file)
     cold = statistics.median(t for given, _ in results for t in cold_times(problem, given))
     wait = statistics.median(waits)
-    return f"{len(waits)} | {1000 * wait:.0f} ms | {1000 * cold:.0f} ms | {wait / cold:.2f}"
+    met = "yes" if wait < cold / 3 else "no"
+    return f"{len(waits)} | {1000 * wait:.0f} ms | {1000 * cold:.0f} ms | {wait / cold:.2f} | {met}"
 
 
 def run() -> None:
     cars = problems.cars().to_dict()
     tables = {
-        reader: ["Answers", "Median wait", "Choosing cold", "Ratio"],
+        reader: ["Answers", "Median wait", "Choosing cold", "Ratio", "Under a third"],
         crowd: ["Sent", "Saved", "Files exactly as sent", "Median wait", "Owner's page"],
     }
     for measure, header in tables.items():
