@@ -33,8 +33,7 @@ def test_a_worst_case_that_trusts_doubted_answers_is_no_promise(serve, trip):
     write_answers(file_of("sales", trip), SLIP)
     site = serve(trip, "--mistakes", "typical", "--respondents", "sales")
     tab = Tab(site.links["sales"], "result")
-    assert "If every" not in re.search(r"<p>Nine times in ten.*?</p>", tab.html)[0]
-    assert "a big “if”" in tab.text
+    assert "so it could lose more" in tab.text
     owner = Tab(site.url).text
     assert "the worst case may be too low" in owner
     assert "they can expect to lose" in owner
@@ -42,6 +41,7 @@ def test_a_worst_case_that_trusts_doubted_answers_is_no_promise(serve, trip):
 
 def test_a_worst_case_under_the_likely_loss_is_no_promise(serve, copy):
     tab = Tab(serve(copy("antidepressants"), "--mistakes", "typical").url).finish()
+    assert "If every" not in re.search(r"<p>Nine times in ten.*?</p>", tab.html)[0]
     assert "a big “if”" in tab.text
 
 

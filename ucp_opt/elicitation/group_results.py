@@ -174,7 +174,7 @@ class Group(Result):
             figures = (amount(loss, self._normalized) for loss in losses)
             rows.append((name, m.answers, m.recommended or m.action, *figures))
         likely = ("likely loss",) * (self.expected_loss is not None)
-        header = "respondent", "answers", "own choice", *likely, "at most", "by the group's"
+        header = "respondent", "answers", "own choice", *likely, "max regret", "by the group's"
         return Table(header, rows)
 
     def _disputes(self) -> list[Part]:

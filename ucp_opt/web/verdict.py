@@ -15,6 +15,7 @@ from ucp_opt.web.served import without_folder
 
 _CHARTED = 5  # actions in the chart of chances
 _NEGLIGIBLE = 0.005  # a chance that would be shown as 0 in 100
+_DOUBTED = "Your answers do not all fit together, so it could lose more."
 _ROUGH = "These figures come from sampling that did not settle down, so they may be off."
 
 
@@ -75,10 +76,10 @@ def verdict_of(interview: Interview) -> Verdict:
 def _sureness(advice: Recommendation, money: str) -> tuple[list[str], list[str]]:
     """The worst case trusts the answers. Where there is cause not to, it is no promise."""
     *likely, worst = advice.sentences()
-    doubted = bool(advice.doubtful or advice.set_aside)
-    if advice.likely_loss is not None and (doubted or advice.worst_loss < advice.likely_loss):
+    if advice.likely_loss is not None and advice.worst_loss < advice.likely_loss:
         return likely, [f"{worst} But that is a big “if”, so go by what it says above."]
-    return [*likely, worst, *filter(None, [money])], []
+    doubted = bool(advice.doubtful or advice.set_aside)
+    return [*likely, worst, *filter(None, [money, _DOUBTED * doubted])], []
 
 
 def _plans(
