@@ -1,6 +1,8 @@
 """What a column's cells mean to `init`, and then to the problem that it writes."""
 
+import io
 import random
+import re
 import zipfile
 
 import numpy as np
@@ -48,6 +50,18 @@ def read_back(draft):
         ("x", "35%|0.4|1/2", "", [0.35, 0.4, 0.5]),
         ("x", "1/4|3/8|1½|2 1/2", "", [0.25, 0.375, 1.5, 2.5]),
         ("x", "1.2 kg (2.6 lb)|900 g (with case)|2 kg", "kg", [1.2, 0.9, 2]),
+        ("x", "$12/user/mo|$120/user/yr|$9/user/mo", "$/user/mo", [12, 10, 9]),
+        ("x", "$0|$8/mo|$180/yr", "$/mo", [0, 8, 15]),
+        ("x", "12 €/Monat|120 € pro Jahr|9 € monatlich", "€/Monat", [12, 10, 9]),
+        ("x", "$12 (monthly)|$120 (annually)|$9 (monthly)", "$ monthly", [12, 10, 9]),
+        ("x", "1.2 (kg)|900 (g)|2 (kg)", "kg", [1.2, 0.9, 2]),
+        ("x", "100 Mbps|1 Gb/s|50 MB/s", "Mbps", [100, 1000, 400]),
+        ("x", "3 Tage|2 Wochen|1 Tag", "Tage", [3, 14, 1]),
+        ("wait", "45m|30m", "min", [45, 30]),
+        ("x", "1.2m|900k|3B", "", [1.2e6, 9e5, 3e9]),
+        ("x", "12万|9000|15?", "", [120_000, 9000, 15]),
+        ("x ($k)", "350|$420k|$390,000", "$k", [350, 420, 390]),
+        ("Note", "12|15.5", "", [12, 15.5]),
         ("x", "1 core|8 cores|4 cores", "cores", [1, 8, 4]),
     ],
 )
@@ -147,6 +161,78 @@ def test_a_workbook_past_a_limit_is_refused_before_it_is_opened(book, monkeypatc
     monkeypatch.delattr("openpyxl.load_workbook")
     with pytest.raises(ProblemError, match="the limit is 8"):
         init(path)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "best_first"),
+    [
+        ("storage", "5 GB|Unlimited|1 TB|20 GB", "Unlimited|1 TB|20 GB|5 GB"),
+        ("wait", "3-5 days|2 weeks|<1 day|1 day", "<1 day|1 day|3-5 days|2 weeks"),
+        ("fee", "$20+|$5-9|$20|from $12", "$5-9|from $12|$20|$20+"),
+        ("delay", "3-5|7|2", "2|3-5|7"),
+        ("x", "3 - Good|1 - Poor|5 - Excellent", "5 - Excellent|3 - Good|1 - Poor"),
+        ("calidad", "baja|alta|media", "alta|media|baja"),
+        ("x", "(✓)|✗|✓", "✓|(✓)|✗"),
+        ("x", "hayır|evet", "evet|hayır"),
+        ("x", "N|S", "S|N"),
+        ("x", "v||v", "yes|no"),
+        ("x", "✓*||✓", "yes|no"),
+        ("no annual fee", "no|yes", "yes|no"),
+    ],
+)
+def test_levels_are_ranked_by_what_they_say(column, heading, cells, best_first):
+    attribute = load(write_problem(column(heading, cells)).file).network.attributes[-1]
+    assert [attribute.levels[at] for (at,) in attribute.ranking(0)] == best_first.split("|")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "reason"),
+    [
+        ("x", "11.2021|3.2022", "dates"),
+        ("x", "11/21|3/21", "dates"),
+        ("x", "2021|11/2021|2020|2019", "dates"),
+        ("x", "Mär 2021|Okt 2022", "dates"),
+        ("released", "20211103|20220301", "dates"),
+        ("x", "5|7|11/2021", 'the date "11/2021"'),
+        ("sales (millions)", "1.2|900k", "multiplier"),
+        ("Artikelnummer", "88213|10442", "identifiers"),
+        ("item #", "12|77", "identifiers"),
+        ("phone", "5551234567|5559876543", "phone numbers"),
+        ("latitude", "51.2|52.1", "coordinates"),
+    ],
+)
+def test_numbers_that_measure_nothing_are_left_out(column, heading, cells, reason):
+    last = column(heading, cells).columns[-1]
+    assert last.role == "left out"
+    assert reason in last.reason
+
+
+@pytest.mark.parametrize("cells", ["24/7|8/5|24/5", "4K|1080p|8K"])
+def test_labels_with_digits_are_not_calculated(column, cells):
+    last = column("x", cells).columns[-1]
+    assert (last.cells, last.sureness) == (cells.split("|"), "unsure")
+
+
+def test_a_fraction_is_doubted_and_an_unknown_is_empty(column):
+    draft = column("floor", "3/5|2/8|to be confirmed|unbekannt|1/10")
+    assert draft.columns[-1].cells == [0.6, 0.25, None, None, 0.1]
+    assert "3/5 is read as a fraction" in draft.doubts[0]
+
+
+def test_a_format_gives_the_top_of_a_scale(book):
+    rows = [["name", "rating"], ["a", 4], ["b", 3], ["c", 5]]
+    path = book(rows, {"B2": '0"/5"', "B3": '0"/5"', "B4": '0"/10"'})
+    np.testing.assert_allclose(read_back(understand(path)), [4, 3, 2.5])
+
+
+def test_cells_without_addresses_are_counted_before_they_are_read(book, monkeypatch):
+    source = zipfile.ZipFile(io.BytesIO((path := book([[1, 2, 3]] * 4)).read_bytes()))
+    with zipfile.ZipFile(path, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, re.sub(rb'<c r="\w+"', b"<c", source.read(name)))
+    monkeypatch.setattr(limits, "SHEET_CELLS", 5)
+    with pytest.raises(ProblemError, match="12 cells or more"):
+        understand(path)
 
 
 def test_a_header_of_any_length_is_only_left_out(table):

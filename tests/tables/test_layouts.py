@@ -3,9 +3,10 @@
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
-from ucp_opt import ProblemError, RegretModel, init, load
+from ucp_opt import ProblemError, RegretModel, UCPWarning, init, load
 from ucp_opt.cli.main import main
 from ucp_opt.io.starter.understanding import understand
 
@@ -14,6 +15,8 @@ pytestmark = pytest.mark.filterwarnings("error::ucp_opt.UCPWarning")
 BODY = "Oak,600,4\nElm,400,9\nAsh,900,5\n"
 HEAD = "model,price,range\n"
 VAGUE = "model,c1,c2\n"
+SHOPS = ["Target", "Best Buy"]
+POINTS = "criterion,weight,Oak,Elm,Ash\ncost,5,4,2,3\nsupport,3,3,5,4\nrisk,1,2,3,5\n"
 
 
 def assert_is_the_table(path, **options):
@@ -73,6 +76,26 @@ LAYOUTS = {
     "turned, under a title": "Bikes\n\n,Oak,Elm,Ash\nfee,$600,$400,$900\nc,4 km,9 km,5 km\n",
     "turned, with asides": "criterion,unit,goal,weight,Oak,Elm,Ash\nc1,€,min,3,600,400,900\n"
     "c2,km,max,1,4,9,5\n",
+    "turned, numbered": "#,feature,Oak,Elm,Ash\n1,price,600,400,900\n2,range,4,9,5\n",
+    "turned, goals last": ",Oak,Elm,Ash,weight,goal\naa,600,400,900,3,min\nbb,4,9,5,1,max\n",
+    "directions in French": VAGUE + BODY + "Sens,à minimiser,à maximiser\n",
+    "superlatives": VAGUE + "Want,lowest,largest\n" + BODY,
+    "units with directions": VAGUE + ",€ (min),km (max)\n" + BODY,
+    "words for the ends of a scale": "model,c1 (1 = sehr gut),cost (9 cheapest)\n" + BODY,
+    "a compound": "model,Kaufpreis,range\n" + BODY,
+    "my weights": HEAD + "My weights 1-5,5,3\n" + BODY,
+    "mean by its numbers": HEAD + BODY + "Keskiarvo,633.3,6\n",
+    "extremes in German": HEAD + BODY + "Bester Wert,400,9\nSchlechtester Wert,900,4\n",
+    "requirements": HEAD + BODY + "Minimum required,1000,3\n",
+    "dashes for units": HEAD + ",-,-\n" + BODY,
+    "fenced": "```csv\n" + HEAD + BODY + "```\n",
+    "commas in a header": "№;model;price, €;range, km\n1;Oak;600;4,0\n2;Elm;400;9,0\n3;Ash;900;5,0",
+    "a table below": HEAD + BODY + "\nHelmets\nname,cost,vents\nGiro,80,18\nBell,60,12\n",
+    "criteria below": VAGUE + BODY + "\ncriterion,weight,type\nc1,0.6,min\nc2,0.4,max\n",
+    "criteria beside": "model,c1,c2,,criterion,type\nOak,600,4,,c1,min\nElm,400,9,,c2,max\n"
+    "Ash,900,5,,,\n",
+    "ranks beside": "model,price,range,,model,place\nOak,600,4,,Elm,1\nElm,400,9,,Oak,2\n"
+    "Ash,900,5,,Ash,3\n",
     "no header": "Oak,$600,4\nElm,$400,9\nAsh,$900,5\n",
 }
 
@@ -113,11 +136,40 @@ def test_a_repeated_name_in_the_header_takes_its_group(table):
         ("first name,last name,age\nAl,Li,3\nAl,Wu,4", ["Al Li", "Al Wu"]),
         ("carat,cut,price\n0.2,Good,3\n0.3,Ideal,5\n0.4,Good,7", ["row 2", "row 3", "row 4"]),
         ("id,colour,price\n7,red,3\n9,red,5\n12,blue,4", ["7", "9", "12"]),
+        ("shop,price,days\nA,499,2\nB,489,5\nTarget,505,3\nBest Buy,479,2", [*"AB", *SHOPS]),
+        ("gym,price,mass\nAb,9,80\nCd,4,60\nTotal Gym,17,45", ["Ab", "Cd", "Total Gym"]),
+        ("listing,address,rent\n882,12 Elm St,9\n104,4 Oak Rd,7", ["12 Elm St", "4 Oak Rd"]),
+        ("Rome,high,good\nOslo,low,fair\nLima,low,good", ["Rome", "Oslo", "Lima"]),
+        (HEAD + "Ab,1,2\nCd,3,1\n\n" + HEAD + "Ef,2,5\nGh,4,4", ["Ab", "Cd", "Ef", "Gh"]),
+        (HEAD + "Ab,8,2\nCd,3,1\n\n" + HEAD + "Ab,0,1\nCd,1,0", ["Ab (row 2)", "Cd (row 3)"]),
         ("model,wifi,gps\nOak,,\nElm,x,\nAsh,x,x", ["Oak", "Elm", "Ash"]),
     ],
 )
 def test_the_actions_are_called_what_a_person_would_call_them(table, text, names):
     assert list(load(init(table(text)).file).actions.names) == names
+
+
+def test_a_total_of_points_shows_that_more_are_better(table):
+    # Oak has 5 * 4 + 3 * 3 + 2 = 31, Elm 10 + 15 + 3 = 28, and Ash 15 + 12 + 5 = 32.
+    draft = understand(table(POINTS + "total,,31,28,32\n"))
+    assert [column.direction for column in draft.attributes] == ["more"] * 3
+
+
+def test_weights_come_from_a_list_of_criteria(table):
+    draft = understand(table(LAYOUTS["criteria below"]))
+    assert [column.weight for column in draft.attributes] == [0.6, 0.4]
+
+
+def test_a_sheet_of_numbers_comes_before_one_of_words(tmp_path):
+    workbook = openpyxl.Workbook()
+    for row in (["term", "meaning"], ["price", "with tax"], ["range", "on one charge"]):
+        workbook.active.append(row)
+    bikes = workbook.create_sheet("Bikes")
+    for line in (HEAD + BODY).split():
+        bikes.append(line.split(","))
+    workbook.save(path := tmp_path / "t.xlsx")
+    with pytest.warns(UCPWarning, match='read the sheet "Bikes"'):
+        assert_is_the_table(path)
 
 
 def test_each_guess_of_layout_can_be_overruled(table, tmp_path, capsys):
@@ -157,6 +209,10 @@ def test_stated_weights_are_offered_and_hold_once_uncommented(table):
         ("model,price,wait\na,1,1:30\nb,2,0:45", "hours and minutes"),
         ("model,price,rating\na,1,2\nb,2,5/5", "2 is read as 2 out of 5"),
         (HEAD + BODY + "Best,700,20", "--ignore-row"),
+        (HEAD + "I care,5,3\n" + BODY, "seems to hold weights"),
+        (HEAD + "Oak,600,40\nElm,400,50\nAsh,900,90\nDream,400,90", "seems to hold the extremes"),
+        (POINTS, "less is read as better for cost, risk"),
+        (",Oslo,Rome,Lima\nFood,6,9,8\nParks,5,8,7\nTotal,11,17,15", "--transpose"),
     ],
 )
 def test_doubt_is_spoken(table, text, doubt):

@@ -50,6 +50,8 @@ def other_rows(
     reasons = {i: asides[i].reason if i in asides else IGNORED for i in ignored}
     doubts = []
     for i, aside in asides.items():
+        if aside.by_numbers:  # too faint a sign to warn of at every command
+            continue
         # A name with no figures beside it may be an action that is not filled in yet.
         if i in ignored or (names[i] and aside.kind in ("heading", "remark", "footnote")):
             continue

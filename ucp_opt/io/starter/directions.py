@@ -9,9 +9,11 @@ from ucp_opt.base.names import fold
 from ucp_opt.io.starter.draft import Sureness
 from ucp_opt.io.tables import vocabulary
 from ucp_opt.io.tables.asides import Aside, stated_direction
-from ucp_opt.io.tables.cells import cell_text, is_blank
+from ucp_opt.io.tables.cells import SheetRow, cell_text, filled, is_blank
 from ucp_opt.io.tables.headings import Direction, Heading, read_direction, read_heading
+from ucp_opt.io.tables.other_tables import table_beside
 from ucp_opt.io.tables.quantities import PRICE_SIGNS, read_quantity
+from ucp_opt.io.tables.row_labels import label_kind
 from ucp_opt.io.tables.sheets import Sheet
 from ucp_opt.io.tables.units import parse_unit
 from ucp_opt.io.tables.vocabulary import word_set, words
@@ -22,7 +24,14 @@ _REMEDIES = word_set(
     "free cancelling canceling cancellation reduction protection resistance insulation cover "
     "control included relief off"
 )
-_COSTLY = re.compile(r"\bco2|(?:energy|fuel|power|water) (?:use|usage|draw)\b")
+_COSTLY = re.compile(
+    r"\bco2|(?:energy|fuel|power|water|memory|ram|cpu) (?:use|usage|draw)\b"
+    r"|(?:model|file|download|class) size|battery charging"
+)
+# A time that one spends waiting for these is better short.
+_WAITS = word_set(
+    "delivery shipping charging charge lap setup response boot lead walk drive travel"
+)
 _TIME_SPANS = word_set("time duration distance weight")
 
 
@@ -49,16 +58,41 @@ def column_remarks(sheet: Sheet, asides: Sequence[Aside]) -> list[Remarks]:
     headings = [read_heading(text) for text in sheet.header]
     has_max = any(heading.direction for heading in headings)
     remarks = []
+    criteria = _listed_criteria([aside.row for aside in asides if aside.kind == "table"])
+    if beside := table_beside(sheet):
+        rows = [row._replace(cells=row.cells[beside[0] :]) for row in (sheet.top, *sheet.rows)]
+        criteria |= _listed_criteria(rows)
     for at, heading in enumerate(headings):
         own = Remarks(heading, group=sheet.groups[at] if at < len(sheet.groups) else "")
         for aside in asides:
             own = _with_aside(own, aside, at, sheet.row_word)
+        if listed := criteria.get(fold(sheet.header[at])) or criteria.get(fold(heading.label)):
+            own = _with_listing(own, *listed)
         if heading.says_min:
             own = _with_min_settled(own, sheet.header[at], has_max)
         elif "(max)" in fold(sheet.header[at]) and _suggested(heading.label) == "less":
             own = replace(own, doubt=_doubt(sheet.header[at], "max is read as maximize", "less"))
         remarks.append(own)
     return remarks
+
+
+def _listed_criteria(rows: Sequence[SheetRow]) -> dict[str, tuple[SheetRow, SheetRow]]:
+    """The rows of another table by their first cell, each with that table's header."""
+    rows = [row for row in rows if filled(row.cells) > 1]
+    firsts = (next(filter(None, map(cell_text, row.cells))) for row in rows[1:])
+    return {fold(first): (row, rows[0]) for first, row in zip(firsts, rows[1:], strict=True)}
+
+
+def _with_listing(remarks: Remarks, row: SheetRow, top: SheetRow) -> Remarks:
+    """The remarks with the weight and the direction from a table that lists the criteria."""
+    heading, source = remarks.heading, remarks.source
+    for cell, above in zip(row.cells, map(cell_text, top.cells), strict=False):
+        kind = label_kind(above)
+        if kind == "weights" and (reading := read_quantity(cell)):
+            heading = replace(heading, weight=reading.point or reading.comma or 0.0)
+        elif kind == "directions" and (direction := stated_direction(cell, above)):
+            heading, source = replace(heading, direction=direction), f"row {row.number}"
+    return replace(remarks, heading=heading, source=source)
 
 
 def _with_aside(remarks: Remarks, aside: Aside, at: int, row_word: str) -> Remarks:
@@ -72,7 +106,10 @@ def _with_aside(remarks: Remarks, aside: Aside, at: int, row_word: str) -> Remar
         heading = replace(heading, weight=reading.point or reading.comma or 0.0)
     elif aside.kind in ("units", "remark"):
         said = cell_text(cell).strip("()[]")
+        said = re.sub(r"[()[\]]|(?=[↑↓])", ",", said)  # "km (max)" is two remarks
         told = read_heading(f"x [{said}]" if aside.kind == "units" else f"x ({said})")
+        if told.says_min and told.unit:
+            told = replace(told, says_min=False, direction="less")
         heading = replace(
             heading,
             unit="min" if told.says_min else told.unit or heading.unit,
@@ -112,6 +149,9 @@ def guess_direction(remarks: Remarks, unit: str = "", numbers: Sequence[float] =
     if measure.dimension == "score":  # five stars for price mean a good price
         is_plain = _suggested(heading.label) != "less"
         return Verdict("more", "likely" if is_plain else "unsure", "it is a rating")
+    found = word_set(heading.label)
+    if measure.dimension == "time" and found & _WAITS and not found & vocabulary.LONG_IS_BETTER:
+        return Verdict("less", "likely", f'the word "{min(found & _WAITS)}"')
     if verdict := _by_words(heading.label):
         return verdict
     if measure.is_money or unit == PRICE_SIGNS:
@@ -142,7 +182,7 @@ def _suggested(label: str) -> Direction | None:
 
 def _by_words(label: str) -> Verdict | None:
     found = words(label)
-    less = [word for word in found if word in vocabulary.LESS_IS_BETTER]
+    less = [word for word in found if vocabulary.is_burden(word)]
     more = [word for word in found if word in vocabulary.MORE_IS_BETTER]
     if costly := _COSTLY.search(fold(label)):
         return Verdict("less", "likely", f'"{costly[0]}"')

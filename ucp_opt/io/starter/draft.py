@@ -60,7 +60,8 @@ class DraftColumn:
             return value or ""
         if self.is_percent:
             return with_unit(float(f"{100 * value:.12g}"), "%")
-        value = round(value, 4) if abs(value) > 1 else value  # converting leaves long decimals
+        # Converting leaves long decimals.
+        value = round(value, 4) if abs(value) > 1 else float(f"{value:.6g}")
         return with_unit(value, self.unit) if self.unit else f"{value:.12g}"
 
     @property

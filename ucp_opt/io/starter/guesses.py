@@ -1,5 +1,6 @@
 """What each of a table's columns holds, and whether it makes an attribute."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,31 +12,44 @@ from ucp_opt.io.catalogs.columns import uncalculated
 from ucp_opt.io.starter.directions import Remarks, guess_direction
 from ucp_opt.io.starter.draft import DraftColumn, Role
 from ucp_opt.io.starter.levels import UnusableError, ordered, tick_or_blank, word_column
-from ucp_opt.io.starter.roles import why_no_attribute, without_derived
+from ucp_opt.io.starter.roles import why_no_attribute, with_scores_settled, without_derived
 from ucp_opt.io.tables.cells import Annotated, Cell, is_blank, shown_cell
 from ucp_opt.io.tables.common_unit import MixedUnitsError, common_unit
 from ucp_opt.io.tables.naming import counts_rows
 from ucp_opt.io.tables.number_columns import NumberColumn
 from ucp_opt.io.tables.sheets import Sheet
-from ucp_opt.io.tables.wording import are_dates, are_day_numbers, truths
+from ucp_opt.io.tables.spelling import read_number
+from ucp_opt.io.tables.vocabulary import word_set
+from ucp_opt.io.tables.wording import are_dates, are_day_numbers, is_date, truths
 from ucp_opt.io.text.locations import LocatedError
 
 _LONGEST_NAME = 100  # even with every character escaped, YAML takes this as a key
+_DURATIONS = word_set("time duration wait delay runtime dauer durée duración")  # "45m" is minutes
+_IN_MULTIPLES = re.compile(
+    r"(?:\(|\[|in )[$€£']?(?:k|1?,?000s?|thousands?|millions?)[$€£]?(?:[)\]]|$)", re.IGNORECASE
+)
 _OPPOSITES = {"yes": "no", "no": "yes", "true": "false", "false": "true"}
 
 
 class Guesses:
     """Sorts the columns of a sheet that holds only actions.
 
-    `decimal` is the mark that the problem file must state, if it must.
+    `decimal` is the mark that the problem file must state, if it must. `beside` are the columns of
+    another table.
     """
 
     def __init__(
-        self, sheet: Sheet, naming: Sequence[int], remarks: Sequence[Remarks], decimal: str | None
+        self,
+        sheet: Sheet,
+        naming: Sequence[int],
+        remarks: Sequence[Remarks],
+        decimal: str | None,
+        beside: range,
     ) -> None:
         self.sheet, self.naming, self.remarks = sheet, naming, remarks
         self.decimal = decimal
         self.doubts: list[str] = []
+        self._beside = beside
         self._uses = Counter(map(fold, sheet.header))
         self._cells = [sheet.column(at) for at in range(len(sheet.header))]
         self._given = [[c for c in dict.fromkeys(cs) if not is_blank(c)] for cs in self._cells]
@@ -47,7 +61,9 @@ class Guesses:
             for at in filter(self._is_numeric, self._numbers)
             for mark in self._numbers[at].proofs
         }
-        self.columns = without_derived([*map(self._column, *self._groups())])
+        columns = without_derived([*map(self._column, *self._groups())])
+        self.columns, doubts = with_scores_settled(columns)
+        self.doubts += doubts
 
     def _is_numeric(self, at: int) -> bool:
         return 0 < len(self._given[at]) == len(self._numbers[at].readings)
@@ -75,6 +91,8 @@ class Guesses:
         if at in self.naming:
             return self._as_text(name, at, "name")
         try:
+            if at in self._beside:
+                raise UnusableError("it belongs to another table, beside the first")
             if not heading:
                 raise UnusableError(
                     "it numbers the rows" if counts_rows(self._cells[at]) else "it has no header"
@@ -109,7 +127,9 @@ class Guesses:
         are_answers = len(readings) < len(given) == len(truths(given))
         if are_dates(given) or are_day_numbers(name, given):
             raise UnusableError("it holds dates")
-        if self._is_numeric(at) and not are_answers:
+        if self._is_numeric(at) and (month := next(filter(is_date, given), None)):
+            raise UnusableError(f'it holds numbers, but also the date "{month}"')
+        if self._is_numeric(at) and not are_answers and not self._holds_pairs(at):
             self._require_filled([at])
             try:
                 return self._number_column(name, at)
@@ -121,6 +141,14 @@ class Guesses:
         if 2 * list(column.cells).count(None) > len(cells):
             raise UnusableError("most of its cells are empty")
         return column
+
+    def _holds_pairs(self, at: int) -> bool:
+        """Whether a slash parts two numbers, as in `24/7` or `100/20`, and does not divide them."""
+        scores = self._numbers[at].scores()
+        tops = {score.unit for score in scores.values()}
+        above_one = [c for c in scores if (self._numbers[at].readings[c].point or 0) > 1]
+        is_bonus = len(tops) == 1 and 2 * len(above_one) < len(scores)  # a lone 11/10
+        return not is_bonus and any(read_number(cell) for cell in above_one)
 
     def _refuse_formulas(self, at: int) -> None:
         for cell in self._given[at] if self.sheet.title else ():
@@ -155,7 +183,12 @@ class Guesses:
 
     def _number_column(self, name: str, at: int) -> DraftColumn:
         numbers, remarks = self._numbers[at], self.remarks[at]
-        unit = common_unit(numbers, remarks.heading.unit)
+        if _IN_MULTIPLES.search(name) and (multiplied := numbers.multiplied()):
+            raise UnusableError(
+                f'its header has a multiplier, and so has "{multiplied[0]}". Keep only one of them'
+            )
+        is_minutes = numbers.units.keys() == {"m"} and word_set(name) & _DURATIONS
+        unit = common_unit(numbers, remarks.heading.unit or ("min" if is_minutes else ""))
         is_percent = "%" in numbers.units and not unit
         cells = self._values(at, unit)
         column = DraftColumn(name, "attribute", "numbers", cells, unit=unit, is_percent=is_percent)
@@ -173,6 +206,11 @@ class Guesses:
                 "1:30:00 or 0:01:30."
             )
         scores = numbers.scores()
+        if not unit and (slashed := next(filter(read_number, scores), None)):
+            self.doubts.append(
+                f'In "{name}", {slashed} is read as a fraction. If it is a date or a pair of '
+                "numbers, delete that attribute from the file."
+            )
         bare = [
             c for c, r in numbers.readings.items() if not r.unit and c not in scores and r.point
         ]

@@ -85,7 +85,8 @@ def _rows_left_out(rows: Sequence[SkippedRow], word: str) -> list[str]:
     alike: dict[str, list[str]] = defaultdict(list)
     for each in rows:
         name = shorten(each.name, _SHOWN_NAME, placeholder="...")
-        alike[each.reason].append(f'{each.row} ("{name}")' if name else f"{each.row}")
+        is_named = name not in ("", f"{word} {each.row}")
+        alike[each.reason].append(f'{each.row} ("{name}")' if is_named else f"{each.row}")
     return [
         f"Left out {word} {named[0]}: {reason}."
         if len(named) == 1

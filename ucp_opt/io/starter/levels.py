@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from ucp_opt.base.names import fold
+from ucp_opt.io.starter.bounds import bound_ranks
 from ucp_opt.io.starter.directions import Remarks, guess_direction
 from ucp_opt.io.starter.draft import DraftColumn, Kind
 from ucp_opt.io.tables.cells import Cell, is_blank, is_unmarked, shown_cell
@@ -12,6 +13,8 @@ from ucp_opt.io.tables.wording import ranks, truths
 
 _MOST_LEVELS = 12  # nobody would rank more words by hand
 _LONGEST_LEVEL = 40  # longer text is a description
+_FREE = re.compile(r"(no|without|free|zero|low)[ _-]", re.IGNORECASE)  # as in "no annual fee"
+_BY_SIZE = "their sizes, which may run the other way"
 _ALL_DIFFERENT = 6  # rows from which words that never repeat are labels
 
 
@@ -56,6 +59,9 @@ def word_column(
     if len(names) == 1 or (are_answers and len(set(answers.values())) == 1):
         raise UnusableError("it is the same in every row")
     if not are_answers and not ranks(names):
+        if len(names) <= _MOST_LEVELS and (places := bound_ranks(names)):
+            column = DraftColumn(name, "attribute", "words", [*map(levels.get, cells)])
+            return _in_order(column, names, (places, False), remarks, _BY_SIZE)
         _require_levels(names, len(cells), given, numbers)
     kind: Kind = "yes or no" if are_answers else "words"
     return ordered(DraftColumn(name, "attribute", kind, [*map(levels.get, cells)]), names, remarks)
@@ -91,14 +97,29 @@ def ordered(column: DraftColumn, levels: Sequence[str], remarks: Remarks) -> Dra
         scale = found
     else:
         return replace(column, order=tuple((level,) for level in levels), sureness="unsure")
+    return _in_order(
+        column, levels, scale, remarks, "a familiar scale, which may run the other way"
+    )
+
+
+def _in_order(
+    column: DraftColumn,
+    levels: Sequence[str],
+    scale: tuple[dict[Cell, int], bool],
+    remarks: Remarks,
+    basis: str,
+) -> DraftColumn:
+    """`scale` is as `ranks` gives it. `basis` is the reason to give if nothing tells its top."""
     places, is_merit = scale
     if len(set(places.values())) == 1:
         raise UnusableError("it means the same in every row")
     direction, sureness, reason = guess_direction(remarks)
+    if column.kind == "yes or no" and sureness != "stated" and (free := _FREE.match(column.name)):
+        direction, sureness, reason = "more", "likely", f'the word "{free[1].lower()}"'
     if is_merit:
         direction, sureness, reason = "more", "likely", "a familiar scale"
     best_first = sorted(set(places.values()), reverse=direction == "more")
     order = tuple(tuple(level for level in levels if places[level] == at) for at in best_first)
     if column.kind == "words" and not reason:
-        reason = "a familiar scale, which may run the other way"
+        reason = basis
     return replace(column, order=order, sureness=sureness, reason=reason)

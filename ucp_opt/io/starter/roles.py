@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ucp_opt.base.names import fold
+from ucp_opt.base.names import fold, listing
 from ucp_opt.io.starter.draft import DraftColumn
 from ucp_opt.io.tables import vocabulary
 from ucp_opt.io.tables.cells import Cell, cell_text
@@ -24,7 +24,13 @@ _LABELS = (
     )
 )
 _SUMMARIES = word_set("total sum score overall weighted average avg mean result final points")
+_POINTS = word_set("score weighted points")
+_SUMS_UP = "it sums up the other columns"
 _ARTICLE = re.compile(r"(?!(?:19|20)\d\d$)\d{3,}")
+_MARK = re.compile(r"\d\d?(?:[.,]\d+)?(?: ?/ ?\d+)?|[★☆⭐]+")
+_COORDINATES = word_set("latitude longitude lat lon lng gps coordinates")
+_PHONES = word_set("phone mobile cell fax telefon téléphone teléfono")
+_PHONE = re.compile(r"[-+() .\d]{7,}")
 _ROUNDED = 0.051  # how far a sum may be from its cell, which often shows one decimal
 
 
@@ -45,9 +51,15 @@ def why_no_attribute(sheet: Sheet, at: int, naming: Sequence[int], given: Sequen
     if is_id:
         return "it holds identifiers"
     found = word_set(heading)
-    if found & vocabulary.NOTES and not names_a_quality(heading):
-        return "it looks like a label or a note"
     texts = [cell_text(cell) for cell in cells]
+    # A "Note" is a mark in French and German, and a "photo" may be scored.
+    are_marks = bool(ranks(given)) or all(_MARK.fullmatch(cell_text(cell)) for cell in given)
+    if found & vocabulary.NOTES and not names_a_quality(heading) and not are_marks:
+        return "it looks like a label or a note"
+    if found and found <= _COORDINATES:
+        return "it holds coordinates"
+    if found & _PHONES and given and all(_PHONE.fullmatch(cell_text(cell)) for cell in given):
+        return "it holds phone numbers"
     is_before = at < min(naming, default=0) and not names_a_quality(heading)
     if is_before and texts[0] and "" in texts and all(cell_kind(c) == "word" for c in given):
         return "it heads groups of rows"
@@ -84,11 +96,44 @@ def without_derived(columns: Sequence[DraftColumn]) -> tuple[DraftColumn, ...]:
         if column.role == "attribute" and column.kind == "numbers" and found:
             if found <= _SUMMARIES and _sums_up(column, result):
                 score = column
-                column = replace(column, role="left out", reason="it sums up the other columns")
+                column = replace(column, role="left out", reason=_SUMS_UP)
             elif score and found <= {"rank", "ranking", "place", "position", "final"}:
                 column = replace(column, role="left out", reason=f'it follows from "{score.name}"')
         result.append(column)
     return tuple(result)
+
+
+def with_scores_settled(
+    columns: Sequence[DraftColumn],
+) -> tuple[tuple[DraftColumn, ...], list[str]]:
+    """The columns and a doubt, where all hold points: a "cost" of 5 may then be the best one.
+
+    A total of the points proves it.
+    """
+    scored = [c for c in columns if c.role == "attribute" and c.kind == "numbers"]
+    costs = [c for c in scored if c.direction == "less" and c.sureness != "stated"]
+    is_weighted = all(c.weight is not None for c in scored)
+    totals = (word_set(c.label) for c in columns if c.reason == _SUMS_UP)
+    is_proved = any(is_weighted or found & _POINTS for found in totals)
+    top = 100 if is_weighted else 10
+    are_points = all(
+        not c.unit and all(0 <= n <= top and 2 * n % 1 == 0 for n in c.numbers) for c in scored
+    )
+    if not costs or not are_points or (len(scored) < 3 and not is_proved):
+        return tuple(columns), []
+    if is_proved:
+        settled = {
+            c.name: replace(c, direction="more", sureness="likely", reason="the total adds it")
+            for c in costs
+        }
+        return tuple(settled.get(c.name, c) for c in columns), []
+    settled = {c.name: replace(c, sureness="unsure") for c in costs}
+    doubt = (
+        "Every column seems to hold points, and less is read as better for "
+        f"{listing(list(settled))}"
+        ". If more points are better there too, reverse its scale in the file."
+    )
+    return tuple(settled.get(c.name, c) for c in columns), [doubt]
 
 
 def _sums_up(column: DraftColumn, before: Sequence[DraftColumn]) -> bool:

@@ -20,6 +20,7 @@ from ucp_opt.io.tables.grids import Grid, read_grid
 from ucp_opt.io.tables.layout import Layout, guess_header
 from ucp_opt.io.tables.naming import action_names, guess_naming
 from ucp_opt.io.tables.orientation import guess_transposed
+from ucp_opt.io.tables.other_tables import table_beside
 from ucp_opt.io.tables.row_labels import row_label
 from ucp_opt.io.tables.sheets import Sheet, arrange
 from ucp_opt.io.text.files import PathLike
@@ -66,7 +67,8 @@ class _Understanding:
         above = asides_above(sheet, naming)
         stating = [*above, *(asides[i] for i in others if i in asides)]
         actions = sheet.without(list(others))
-        guesses = Guesses(actions, naming, column_remarks(sheet, stating), options.decimal)
+        remarks = column_remarks(sheet, stating)
+        guesses = Guesses(actions, naming, remarks, options.decimal, table_beside(sheet))
         if options.header is None and self._is_evident(grid, guesses.columns):
             self.options = replace(self.options, header=None)
         if guesses.decimal != options.decimal:
@@ -142,16 +144,14 @@ class _Understanding:
             if better != naming:
                 naming, asides = better, find_asides(sheet, better)
         uses = Counter(map(fold, sheet.header))
-        if any(uses[fold(sheet.header[at])] > 1 and sheet.header[at] for at in naming):
-            naming = (
-                (sheet.first_column(),)
-                if uses[fold(sheet.header[sheet.first_column()])] == 1
-                else ()
-            )
+        unique = {at: text for at, text in enumerate(sheet.header) if uses[fold(text)] == 1}
+        # A column that shares its header goes by its number, unless that is a header too.
+        if any(sheet.header[at] and at not in unique and uses[f"column {at + 1}"] for at in naming):
+            naming = ()
         if not naming:
             self.notes["name"] = f"no column names the actions, so they go by {sheet.row_word}"
         self.options = replace(
-            self.options, name=tuple(sheet.header[at] or f"column {at + 1}" for at in naming)
+            self.options, name=tuple(unique.get(at) or f"column {at + 1}" for at in naming)
         )
         return naming, asides
 
@@ -166,8 +166,11 @@ class _Understanding:
         sure = [i for i, aside in guessed.items() if aside.sure]
         unsure = [i for i, aside in guessed.items() if not aside.sure and names[i]]
         for i in unsure:
+            why = "since its numbers do not sum up the others"
+            if asides[i].by_numbers:
+                why = asides[i].reason.replace("it holds", "though it seems to hold")
             self.doubts.append(
-                f'"{names[i]}" is read as an action, since its numbers do not sum up the others. '
+                f'"{names[i]}" is read as an action, {why}. '
                 'If it is none, use --ignore-row, or move it to "ignore_rows" in the file.'
             )
         if 0 in sure and asides[0].kind == "remark" and options.header is None:

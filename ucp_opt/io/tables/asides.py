@@ -7,21 +7,33 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from ucp_opt.base.names import fold
-from ucp_opt.io.tables.cells import Cell, SheetRow, cell_text, filled, is_blank, shown_cell
+from ucp_opt.io.tables.cells import (
+    Cell,
+    SheetRow,
+    cell_text,
+    filled,
+    is_blank,
+    is_unmarked,
+    shown_cell,
+)
 from ucp_opt.io.tables.headings import Direction, read_direction
+from ucp_opt.io.tables.other_tables import table_below
 from ucp_opt.io.tables.row_labels import label_kind, row_label
 from ucp_opt.io.tables.sheets import Sheet
 from ucp_opt.io.tables.summaries import Summaries, column_numbers
 from ucp_opt.io.tables.units import parse_unit
-from ucp_opt.io.tables.wording import cell_kind, truths
+from ucp_opt.io.tables.wording import cell_kind, signature, truths
 
 _EDGE = 12  # rows at either end of a long table that are looked at closely
 _SHORT = 200  # rows, up to which all are; longer tables come from programs
 _TYPED_BY = 30  # rows that tell whether a column holds numbers
 _SAMPLED_COLUMNS = 100
+_FAR = 20  # times smaller than any action's, from which a number looks like a weight
 _SIGNS: dict[str, Direction] = {"1": "more", "+1": "more", "-1": "less", "0": "less"}
 _SIGNS |= {"true": "more", "false": "less", "b": "more", "c": "less"}
 _GRADES = frozenset(["good", "poor", "high", "low", "premium", "basic"])
+_ALSO_NAMES = ("media", "média", "typical")
+_AT_EDGES = ("weights", "directions", "units", "remark", "footnote", "reference")
 _REASONS = {
     "header": "it repeats the header",
     "weights": "it holds weights",
@@ -35,17 +47,22 @@ _REASONS = {
     "heading": "it has one cell only, like a heading or a note",
     "footnote": "it stands apart below the table, and is mostly empty",
     "rule": "it is only a line",
+    "table": "it belongs to another table, below the first",
 }
 
 
 @dataclass(frozen=True)
 class Aside:
-    """A row that seems to be no action. If it is not `sure`, only its name suggests so."""
+    """A row that seems to be no action.
+
+    If it is not `sure`, only its name suggests so or, if it is `by_numbers`, only those.
+    """
 
     row: SheetRow
     label: str
     kind: str
     sure: bool = True
+    by_numbers: bool = False
 
     @property
     def reason(self) -> str:
@@ -54,7 +71,9 @@ class Aside:
 
 def find_asides(sheet: Sheet, naming: Sequence[int]) -> dict[int, Aside]:
     """The asides by their position among the sheet's rows. `naming` are the columns of names."""
-    return _Search(sheet, naming).asides()
+    below = table_below(sheet, naming)
+    others = {i: Aside(sheet.rows[i], row_label(sheet.rows[i], naming), "table") for i in below}
+    return _Search(sheet.without(below), naming).asides() | others
 
 
 def asides_above(sheet: Sheet, naming: Sequence[int]) -> list[Aside]:
@@ -125,6 +144,9 @@ class _Search:
                 rest = [other for other in actions if other != i]
                 if 1 < len(rest) < len(actions) and (kind := self._kind_by_numbers(i, rest)):
                     found[i], actions = Aside(self.rows[i], labels[i], kind), rest
+            for i in (actions[0], actions[-1]) if len(actions) > 2 else ():
+                if kind := self._likeness(i, [other for other in actions if other != i]):
+                    found[i] = Aside(self.rows[i], labels[i], kind, sure=False, by_numbers=True)
         if not actions and suspects:
             actions = [min(suspects)]
             del suspects[actions[0]]
@@ -139,12 +161,13 @@ class _Search:
             kind = kind or _kind_of_unnamed(summaries, i, at_edge)
             if kind and sure is not None:
                 found[i] = Aside(self.rows[i], labels[i], kind, sure)
-        # A name such as "weight" marks a row only above or below all the actions.
+        # A name such as "weight" or "Target" marks a row only above or below all the actions.
+        kept = actions + [i for i, aside in found.items() if not aside.sure]
+        inside = range(min(kept) + 1, max(kept)) if kept else ()
         return {
             i: aside
             for i, aside in sorted(found.items())
-            if i not in inside
-            or aside.kind not in ("weights", "directions", "units", "remark", "footnote")
+            if i not in inside or not aside.sure or aside.kind not in _AT_EDGES
         }
 
     def annotation(self, row: SheetRow) -> Aside | None:
@@ -158,7 +181,9 @@ class _Search:
         same = sum(fold(t) == h for t, h in zip(texts, self.header, strict=False) if t)
         if same > 1 and same >= count - 1:
             return "header"
-        if all(re.fullmatch(r"[-:=_]{3,}|", text) for text in texts):
+        if all(re.fullmatch(r"[-:=_`]{3,}|", text) for text in texts):
+            return "rule"
+        if not label and all(map(is_unmarked, row.cells)) and self.naming:
             return "rule"
         is_lone = count == 1 and filled(self.sheet.top.cells) > 2
         return "heading" if is_lone and label and self.numeric else ""
@@ -203,6 +228,8 @@ class _Search:
         others = [summaries.numbers(n).values() for n in actions]
         if set(own.values()) == {1, -1} and all(min(row, default=0) >= 0 for row in others):
             return "directions"
+        if len(actions) > 2 and i > actions[-1] and summaries.is_mean(i):
+            return "average"
         if summaries.share(i, "beyond") < 1:
             return ""
         # Weights are shares of one, and far from what the actions score.
@@ -214,6 +241,19 @@ class _Search:
         is_total = len(actions) > 2 and len(ratios) > 1 and summaries.share(i, "total") == 1
         return "total" if is_total and i > actions[-1] else ""
 
+    def _likeness(self, i: int, actions: Sequence[int]) -> str:
+        """The kind of aside that a first or last row's numbers resemble, though they prove none."""
+        summaries = Summaries(self.sheet, self._numbers, actions)
+        own = summaries.numbers(i)
+        if len(own) < max(2, len(self.others)):
+            return ""
+        if len(actions) > 2 and i > actions[-1] and summaries.is_patchwork(i):
+            return "extreme"
+        least = {at: min(summaries.numbers(n).get(at, math.inf) for n in actions) for at in own}
+        is_small = all(0 < number <= 10 for number in own.values()) or sum(own.values()) == 100
+        is_small &= all(signature(self.rows[i].cell(at)) in ("number ", "number %") for at in own)
+        return "weights" if is_small and any(least[at] > _FAR * own[at] for at in own) else ""
+
     def _is_sure(
         self, summaries: Summaries, i: int, kind: str, at_edge: bool, in_pair: bool
     ) -> bool | None:
@@ -221,12 +261,12 @@ class _Search:
         share, label = partial(summaries.share, i), row_label(self.rows[i], self.naming)
         if kind == "total":
             adds_up = share("total") >= 0.5 or share("total", "average") == 1
-            return adds_up or (at_edge and share("beyond") == 1) or "subtotal" in fold(label)
+            return adds_up or (at_edge and share("above") == 1) or "subtotal" in fold(label)
         if not at_edge:
             return (kind == "average" and share("average") == 1) or None
         if kind == "average":  # beside actions called Good and Poor, Average is a name too
             is_last = i > max(summaries.actions) and self.names.isdisjoint(_GRADES)
-            return share("average") >= 0.5 or is_last
+            return share("average") >= 0.5 or (is_last and fold(label) not in _ALSO_NAMES)
         if kind == "extreme":
             is_extreme = share("extreme") >= 0.75 and len(summaries.actions) > 1
             return is_extreme or (in_pair and share("extreme", "beyond") >= 0.5)

@@ -18,10 +18,12 @@ HEADER_SEARCH = 200  # the rows, other than empty ones, among which the header i
 
 _BLANKS = frozenset(
     """|na|n/a|n.a.|#n/a|<na>|nan|null|-|--|---|?|??|???|...|tbd|tba|tbc|t.b.d.|n.d.|n/k|k.a.|unknown
-    |missing|no data|not known|not stated|n/d|t.b.a.|poa|on request|no idea""".replace(
-        "\n    ", ""
-    ).split("|")
+    |missing|no data|not known|not stated|n/d|t.b.a.|poa|on request|no idea|unk|unclear|not sure
+    |don't know|not given|not listed|not specified|not tested|to be confirmed|to be determined
+    |to be decided|to be announced|t.b.c.|(?)|¿?|unbekannt|keine angabe|k. a.|auf anfrage|inconnu
+    |n.c.|desconocido|sin datos|s/d|onbekend|н/д|нет данных|不明""".replace("\n    ", "").split("|")
 )
+_LONGEST_BLANK = max(map(len, _BLANKS))
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 
 
@@ -89,7 +91,7 @@ def shown_cell(cell: Cell) -> str:
 
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty, or holds one of the usual marks for a missing value."""
-    if not isinstance(cell, str) or len(cell) > 10 or cell[:1].isdigit():
+    if not isinstance(cell, str) or len(cell) > _LONGEST_BLANK or cell[:1].isdigit():
         return False
     return (fold(cell).strip("$€£ ") or cell) in _BLANKS  # an account shows nothing as $ -
 

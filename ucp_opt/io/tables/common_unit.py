@@ -51,9 +51,18 @@ def common_unit(numbers: NumberColumn, stated: str) -> str:
         second, first = list(firsts.values())[-2:]
         raise MixedUnitsError("units that do not convert", first, second)
     unit = _usual_unit(numbers)
-    if bare and parse_unit(unit).known:
-        is_far = abs(_gap(numbers, bare)) > _FAR and not parse_unit(unit).is_money
-        if stated or is_far or len({parse_unit(each).size for each in numbers.units}) > 1:
+    if bare:
+        measure = parse_unit(unit)
+        # 4K beside 1080p is no multiple of that unit, as it is beside "900 reviews".
+        is_label = len(unit) == 1 and not measure.known and numbers.multiplied()
+        is_far = abs(_gap(numbers, bare)) > _FAR and (measure.known or len(unit) < 4)
+        sizes = {parse_unit(each).size for each in numbers.units}
+        if (
+            (stated and measure.known)
+            or len(sizes) > 1
+            or is_label
+            or (is_far and not measure.is_money)
+        ):
             advice = ". Give every number its unit"
             raise MixedUnitsError("scales", bare[0], numbers.units[unit], advice)
     return unit

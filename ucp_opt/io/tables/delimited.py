@@ -33,6 +33,9 @@ def read_delimited(text: str, name: str, wanted: Wanted | None) -> tuple[list[Sh
     _limit_size(text, name)
     guesses = {delimiter: _guess_header(text, delimiter, wanted) for delimiter in delimiters}
     delimiter = max(guesses, key=guesses.__getitem__)
+    if delimiter == "," and not guesses[","].matches:
+        # Commas in the header and in decimals can look like a table too, by chance.
+        delimiter = next((d for d in "\t;" if d in guesses and guesses[d].fit == 1), ",")
     return list(_rows(text, delimiter, name, lines_above)), delimiter
 
 

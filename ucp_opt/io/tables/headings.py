@@ -11,20 +11,31 @@ from ucp_opt.io.tables.vocabulary import TIMES, word_set
 Direction = Literal["more", "less"]  # which is better
 
 _LONGEST = 200  # characters; a longer header is a paragraph
-_BETTER = r"(?:(?: is| =|=|, the| the)? ?(?:better|best|good|preferred))?"
+_BETTER = r"(?:(?: is| ist| es| =|=|, the| the)? ?(?:better|best|good|preferred|besser|mejor))?"
 _DIRECTIONS: dict[Direction, re.Pattern[str]] = {
     "more": re.compile(
-        r"max(?:imi[sz]e|imum|imi[sz]ation)?|benefit|beneficial|profit|gain|positive|up|[+↑▲⬆]"
-        rf"|(?:the )?(?:high|higher|more|larger|bigger|longer){_BETTER}"
+        r"(?:à |to )?ma(?:x|(?:x|ss)imi[sz]\w+|ximier\w+|ximum)|benefit|beneficial|profit|gain"
+        r"|keuntungan"
+        r"|positive|up|[+↑▲⬆]|(?:the )?(?:high|higher|highest|more|most|larger|largest|bigger"
+        rf"|biggest|longer|mehr|höher|más|mayor){_BETTER}"
     ),
     "less": re.compile(
-        r"min(?:imi[sz]e|imum|imi[sz]ation)?|cost|non-? ?beneficial|negative|down|[-↓▼⬇]"
-        rf"|(?:the )?(?:low|lower|less|fewer|smaller|shorter){_BETTER}"
+        r"(?:à |to )?min(?:imi[sz]\w+|imier\w+|imum)?|cost|non-? ?beneficial|negative|down|[-↓▼⬇]"
+        r"|biaya|(?:the )?(?:low|lower|lowest|less|least|fewer|smaller|smallest|shorter|weniger"
+        rf"|niedriger|menos|menor){_BETTER}"
     ),
 }
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^][]*)\]|([↑↓▲▼⬆⬇])")
+_GOOD_END = (
+    r"best\w*|excellent|great|(?:very )?(?:good|cheap|quiet|safe|easy)|(?:cheap|quiet|saf|easi)est"
+    r"|(?:sehr )?gut|meilleur|mejor"
+)
+_BAD_END = (
+    r"worst|terrible|(?:very |most )?(?:poor|bad|expensive|loud|hard)|(?:loud|hard|dear)est"
+    r"|(?:sehr )?schlecht|pire|peor"
+)
 _SCALE_END = re.compile(
-    r"(\d+) ?(?:=|:|is| ) ?(best|excellent|very good|good|worst|very poor|poor|bad)"
+    rf"(\d+) ?(?:=|:|is| ) ?({_GOOD_END}|{_BAD_END})\b"
     r"|(best|worst) ?(?:=|:|is) ?(\d+)"
 )
 _SCALE = re.compile(r"(?:scale |from )?\d+ ?(?:-|to|\.\.) ?\d+(?: scale)?")
@@ -35,9 +46,14 @@ _BARE_REMARK = re.compile(
     r"|(?:higher|lower|more|less)(?: is | ?= ?| )better)",
     re.IGNORECASE,
 )
+_MERE_AMOUNTS = word_set("high low up down highest lowest largest smallest")  # as in "price (high)"
 _LAST_WORD = re.compile(r"(.+?)(?:[ _]in[ _]|,? |_| ?/ ?)([^\s_]+)")
 # After a name without brackets, these are likelier words or letters than units.
-_NOT_UNITS = word_set("in to go day week month year quarter point star second try ps sf mon std pt")
+_NOT_UNITS = word_set(
+    """in to go day week month year quarter point star second try ps sf mon std pt rm rp tl an tag
+    woche monat jahr jour semaine mois année día dia semana mes mês año ano anno mese giorno jaar
+    maand stelle год"""
+)
 
 
 @dataclass(frozen=True)
@@ -91,14 +107,14 @@ def _with_remark(heading: Heading, remark: str, square: bool) -> Heading:
     if ends := _SCALE_END.findall(fold(remark)):
         for number, word, word_first, number_last in ends:
             end = float(number or number_last)
-            is_best = (word or word_first) in ("best", "excellent", "very good", "good")
+            is_best = re.fullmatch(_GOOD_END, word or word_first)
             heading = replace(heading, best=end) if is_best else replace(heading, worst=end)
         return heading
     if weight := _WEIGHT.fullmatch(fold(remark)):
         return replace(heading, weight=float(weight[1] or weight[2]))
     if fold(remark).rstrip(".") == "min":
         return replace(heading, says_min=True)
-    if fold(remark) not in ("high", "low", "up", "down") and (way := read_direction(remark)):
+    if fold(remark) not in _MERE_AMOUNTS and (way := read_direction(remark)):
         return replace(heading, direction=way)
     unit = remark.removeprefix("in ")
     if unit and not _SCALE.fullmatch(fold(unit)) and (square or parse_unit(unit).known):

@@ -10,7 +10,7 @@ from ucp_opt.io.tables.headings import read_direction
 from ucp_opt.io.tables.quantities import read_quantity
 from ucp_opt.io.tables.units import parse_unit
 from ucp_opt.io.tables.vocabulary import CORNERS, NAMES, names_a_quality, word_set
-from ucp_opt.io.tables.wording import cell_kind, signature
+from ucp_opt.io.tables.wording import cell_kind, ranks, signature
 
 _SAMPLED_COLUMNS = 60  # enough to tell a layout, however wide the table
 _FULL = 0.6  # the share of the usual number of cells that makes a row more than a title
@@ -66,6 +66,15 @@ class _Sample:
         )
         return 2 * hits > len(texts) or (bool(label) and label <= {"unit", "units"})
 
+    def holds_levels(self, i: int) -> bool:
+        """Whether most of the row's words recur in their columns, or share a scale with them."""
+        own, *below = (self.texts(other) for other in self.full if other >= i)
+        if own in below:  # a repeated header
+            return False
+        columns = zip(own, zip(*below, strict=True), strict=True)
+        fits = [len(t) > 1 and (t in cells or bool(ranks([t, *cells]))) for t, cells in columns]
+        return 2 * sum(fits) > len(fits)
+
     def familiarity(self, i: int) -> int:
         """How many of the row's cells are short texts with words that headers often have."""
         short = (text for text in self.texts(i) if len(text.split()) <= 3)
@@ -77,6 +86,8 @@ def guess_header(rows: Sequence[SheetRow]) -> tuple[int, ...]:
     sample = _Sample(rows[:HEADER_SEARCH])
     first, *others = sample.full
     if not sample.typed:  # among words alone, only a familiar header shows a title above it
+        if len(others) > 1 and not sample.familiarity(first) and sample.holds_levels(first):
+            return ()
         is_title = others and not sample.familiarity(first) and sample.familiarity(others[0]) > 1
         return (rows[others[0] if is_title else first].number,)
     # Facts above a table, such as its date, do not reach across all its columns.

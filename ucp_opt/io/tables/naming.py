@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ucp_opt.base.names import fold
 from ucp_opt.io.tables import vocabulary
 from ucp_opt.io.tables.cells import Cell, cell_text, is_blank
+from ucp_opt.io.tables.other_tables import table_beside
 from ucp_opt.io.tables.sheets import Sheet
 from ucp_opt.io.tables.vocabulary import word_set, words
 from ucp_opt.io.tables.wording import cell_kind, ranks
@@ -44,7 +45,9 @@ def is_identifier(heading: str, is_leading: bool) -> bool:
     found = words(heading)
     if not found or "of" in found:
         return heading.strip() in ("#", "№")
-    if found[-1] in vocabulary.IDENTIFIERS or found[0] == "id":
+    if found[-1] in vocabulary.IDENTIFIERS or found[0] == "id" or found[-1].endswith("nummer"):
+        return True
+    if heading.rstrip().endswith("#") and found[-1] in vocabulary.NUMBERED:
         return True
     if len(found) == 2 and (found[1] in ("no", "nr", "number")):
         return found[0] in vocabulary.NUMBERED
@@ -108,7 +111,8 @@ class _Candidate:
 
 def guess_naming(sheet: Sheet) -> tuple[int, ...]:
     """The columns that name the actions, or none if their row numbers must serve."""
-    columns = [_Candidate(sheet, at) for at in range(min(len(sheet.header), _SAMPLED_COLUMNS))]
+    width = min(table_beside(sheet), default=len(sheet.header))
+    columns = [_Candidate(sheet, at) for at in range(min(width, _SAMPLED_COLUMNS))]
     filled = [column for column in columns if column.is_filled]
     labels = [
         column

@@ -7,9 +7,11 @@ from ucp_opt.base.names import fold
 from ucp_opt.io.tables.cells import Cell
 from ucp_opt.io.tables.quantities import CLOCK, read_quantity, read_score, scaled
 from ucp_opt.io.tables.spelling import Reading, read_number
-from ucp_opt.io.tables.units import conversion, parse_unit
+from ucp_opt.io.tables.units import conversion, is_currency, parse_unit
 
 _ENGLISH_MONEY = re.compile(r"[-(]?[$£]\d+,")  # whoever writes $1,200 means a thousand and more
+_MULTIPLIED = re.compile(r".*\d ?[kKM]")
+_LARGER = {"m": 1e6, "mn": 1e6, "b": 1e9, "B": 1e9}  # multipliers only beside others
 _NOTHING = frozenset(["free", "gratis", "none", "nil", "zero"])
 
 
@@ -27,6 +29,8 @@ class NumberColumn:
             elif isinstance(cell, str) and cell.lower() in _NOTHING:
                 self.readings[cell] = Reading(0.0, 0.0)
         self._settle_times()
+        self._settle_multipliers()
+        self._settle_zeros()
         self.proofs: dict[str, Cell] = {}  # for each mark, the first cell that only it can read
         self.units: dict[str, Cell] = {}  # the first cell with each unit
         self.doubtful: Cell | None = None  # the first cell that the two marks read differently
@@ -48,6 +52,31 @@ class NumberColumn:
             meant = {CLOCK: "s" if in_seconds else "min", "m": "mo" if in_years else "min"}
             for cell, reading in self.readings.items():
                 self.readings[cell] = reading._replace(unit=meant.get(reading.unit, reading.unit))
+
+    def _settle_multipliers(self) -> None:
+        """Beside `900k`, the cells `1.2m` and `3B` are millions and billions."""
+        units = {reading.unit for reading in self.readings.values()} - {""}
+        if not units or not units <= _LARGER.keys():
+            return
+        # 5M beside 3m may be a length in capitals.
+        if any(str(cell)[-1] != "M" or "m" not in units for cell in self.multiplied()):
+            for cell, (point, comma, unit) in self.readings.items():
+                factor = _LARGER.get(unit, 1)
+                point, comma = (n and scaled(n, factor) for n in (point, comma))
+                self.readings[cell] = Reading(point, comma)
+
+    def _settle_zeros(self) -> None:
+        """Beside `$8/mo`, the price `$0` needs no period."""
+        units = {reading.unit for reading in self.readings.values()}
+        if any(parse_unit(unit).is_money and "/" in parse_unit(unit).dimension for unit in units):
+            for cell, (point, comma, unit) in self.readings.items():
+                if unit and not point and not comma and is_currency(unit):
+                    self.readings[cell] = Reading(point, comma)
+
+    def multiplied(self) -> list[Cell]:
+        """The cells such as `1.3k`, which have a multiplier and no unit."""
+        bare = (cell for cell, reading in self.readings.items() if not reading.unit)
+        return [cell for cell in bare if isinstance(cell, str) and _MULTIPLIED.fullmatch(cell)]
 
     @property
     def currencies(self) -> list[Cell]:

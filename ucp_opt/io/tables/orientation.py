@@ -8,6 +8,8 @@ from itertools import islice
 
 from ucp_opt.io.tables.cells import Cell, cell_text
 from ucp_opt.io.tables.headings import read_direction, read_heading
+from ucp_opt.io.tables.naming import counts_rows, is_identifier
+from ucp_opt.io.tables.other_tables import table_beside
 from ucp_opt.io.tables.quantities import read_quantity
 from ucp_opt.io.tables.row_labels import label_kind
 from ucp_opt.io.tables.sheets import Sheet
@@ -27,8 +29,13 @@ def guess_transposed(sheet: Sheet) -> bool | None:
     """Whether each column is an action. None means that it may be, but there is too little sign."""
     if len(sheet.rows) > _MOST_ATTRIBUTES:
         return False
-    filled = (at for at in range(len(sheet.header)) if any(c != "" for c in sheet.column(at)))
+    width = min(table_beside(sheet), default=len(sheet.header))
+    filled = (at for at in range(width) if any(c != "" for c in sheet.column(at)))
     first, *used = [*islice(filled, _SAMPLED_COLUMNS)] or [0]
+    if used and counts_rows(sheet.column(first)) and is_identifier(sheet.header[first], True):
+        first, *used = used
+    if any(_directs(sheet, at) for at in used):
+        return True
     # Units and directions are unlike the numbers beside them, whichever way the table lies.
     used = [at for at in used if not _annotates(sheet.column(at)) and not _weighs(sheet, at)]
     rows = [row for row in sheet.rows if row.cell(first) != ""]
@@ -44,7 +51,9 @@ def guess_transposed(sheet: Sheet) -> bool | None:
     mixture = _mixture(columns) - _mixture(body)
     spread = _spread(columns) - _spread(body)
     if corner & CORNERS and not corner & NAMES - {"name"}:
-        return familiar >= 0 and mixture >= 0 and (familiar > 0 or spread > -_HINTING_SPREAD)
+        if mixture < 0 or (familiar <= 0 and spread <= -_HINTING_SPREAD):
+            return False
+        return True if familiar >= 0 else None if _familiar_share(down) else False
     if familiar < 0 or mixture < -_TELLING_MIXTURE / 2:
         return False
     if familiar > 0 and (mixture >= _TELLING_MIXTURE or spread > _HINTING_SPREAD):
@@ -55,6 +64,9 @@ def guess_transposed(sheet: Sheet) -> bool | None:
         return True
     if familiar >= 0.5:
         return True if len(rows) > 2 or familiar > 0.5 else None
+    # Points are added up for each action, so a row of totals hints at actions as columns.
+    if not corner and label_kind(down[-1]) == "total" and spread <= _HINTING_SPREAD:
+        return None
     is_long = len(rows) > _FEW * len(used)
     if spread <= _HINTING_SPREAD or is_long or any(cell_kind(text) != "word" for text in across):
         return False
@@ -64,6 +76,13 @@ def guess_transposed(sheet: Sheet) -> bool | None:
 def _annotates(line: Sequence[Cell]) -> bool:
     texts = [text for text in map(cell_text, line) if text]
     return 2 * sum(bool(read_direction(t)) or parse_unit(t).known for t in texts) > len(texts)
+
+
+def _directs(sheet: Sheet, at: int) -> bool:
+    """Whether the column says of each row that it is to be minimized or maximized."""
+    texts = {cell_text(cell).lower() for cell in sheet.column(at)} - {""}
+    is_plain = texts in ({"min", "max"}, {"cost", "benefit"}, {"minimize", "maximize"})
+    return is_plain and label_kind(sheet.header[at] or "type") == "directions"
 
 
 def _weighs(sheet: Sheet, at: int) -> bool:

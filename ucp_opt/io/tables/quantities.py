@@ -7,21 +7,22 @@ from collections.abc import Callable
 from ucp_opt.base.numbers import plain_digits
 from ucp_opt.io.tables.cells import Annotated, Cell
 from ucp_opt.io.tables.spelling import Reading, read_number
-from ucp_opt.io.tables.units import is_currency, parse_unit
+from ucp_opt.io.tables.units import is_currency, is_period, parse_unit
 
 CLOCK = "h:mm"  # the unit of 1:30, until its column tells whether that is hours or minutes
 PRICE_SIGNS = "price signs"  # the unit of $$$
 
 _LONGEST = 40  # characters; longer text is a remark that happens to start with a number
 _MULTIPLIERS = {
-    **dict.fromkeys(["k", "K", "thousand"], 1e3),
-    **dict.fromkeys(["M", "Mio", "mio", "mln", "million", "Million"], 1e6),
+    **dict.fromkeys(["k", "K", "thousand", "Tsd", "тыс", "千"], 1e3),
+    **dict.fromkeys(["M", "Mio", "mio", "mln", "million", "Million", "млн"], 1e6),
     **dict.fromkeys(["bn", "Mrd", "billion", "Billion"], 1e9),
-    **{"lakh": 1e5, "Lakh": 1e5, "crore": 1e7, "Crore": 1e7},
+    **{"lakh": 1e5, "Lakh": 1e5, "crore": 1e7, "Crore": 1e7, "万": 1e4, "億": 1e8, "亿": 1e8},
 }
 _MONEY_MULTIPLIERS = _MULTIPLIERS | {"m": 1e6, "mn": 1e6, "MM": 1e6, "B": 1e9, "b": 1e9}
-_ROUGHLY = re.compile(r"^(?:[~≈]|(?:ca|approx|about|circa|around)\b\.?) ?", re.IGNORECASE)
-_REMARK = re.compile(r"(?<=\S) \([^()]*\)$")  # as in "1.2 kg (2.6 lb)"
+_ROUGHLY = re.compile(r"^(?:[~≈]|(?:ca|approx|about|circa|around)\b\.?) ?| ?\?$", re.IGNORECASE)
+_REMARK = re.compile(r"(?<=\S) \(([^()]*)\)$")  # as in "1.2 kg (2.6 lb)"
+_UNIT_WITH_REMARK = re.compile(r"[$€£] \(\D")  # "€ (min)" is no price sign
 _NUMBER = r"[.,]?\d(?:[\d.,'’]*\d)?(?: \d{3}(?!\d)(?:[.,]\d+)?)*"
 _MEASURE = re.compile(
     rf"(?P<sign>[-+]?)(?P<money>[^\d\s.,+-]*+\.?) ?(?P<number>-?{_NUMBER})(?:[.,]-+)? ?"
@@ -34,6 +35,7 @@ _SCORE = re.compile(
     r"(\d{1,9}|\d{1,3}(?:,\d{3}){1,2})(?: \w+)?"
 )
 _MIXED_FRACTION = re.compile(r"(\d+) (\d)/([2348]|16)\b|(\d*) ?([¼½¾⅓⅔⅛])")
+_PROPER_NAME = re.compile(r"[A-Z][a-z]+ [A-Z][a-z]")  # what follows the number in "12 Elm St"
 _STARS = re.compile(r"([★⭐*●■♥🌟]*)(½?)([☆○□♡✩]*)")
 
 
@@ -45,7 +47,9 @@ def read_quantity(cell: Cell) -> Reading | None:
     if (reading := read_number(cell)) or not isinstance(cell, str) or len(cell) > _LONGEST:
         return reading
     text = _ROUGHLY.sub("", " ".join(plain_digits(cell).replace("\ufe0f", "").split()))
-    text = _REMARK.sub("", text)
+    if _UNIT_WITH_REMARK.match(text):
+        return None
+    text = _REMARK.sub(_unit_in_remark, text)
     text = _MIXED_FRACTION.sub(_as_decimal, text) if not _STARS.fullmatch(text) else text
     readers: tuple[Callable[[str], Reading | None], ...]
     readers = (read_number, _symbols, read_score, _clock, _compound, _measure)
@@ -64,6 +68,15 @@ def read_score(text: str) -> Reading | None:
 def scaled(number: float, factor: float) -> float:
     """The product without the noise of binary fractions, so that 1.1k is exactly 1100."""
     return number if factor == 1 else float(f"{number * factor:.12g}")
+
+
+def _unit_in_remark(match: re.Match[str]) -> str:
+    """The remark, if it is the unit that its number lacks: `900 (g)` or `$120 (yearly)`."""
+    remark, number = match[1].strip(), read_quantity(match.string[: match.start()])
+    if not remark or number is None or (number.unit and not is_currency(number.unit)):
+        return ""
+    is_unit = not number.unit and parse_unit(remark).known
+    return f" {remark}" if is_unit or remark in _MULTIPLIERS or is_period(remark) else ""
 
 
 def _as_decimal(match: re.Match[str]) -> str:
@@ -124,12 +137,14 @@ def _measure(text: str) -> Reading | None:
     if not (number := read_number(match["sign"] + match["number"])):
         return None
     money, unit = match["money"], match["unit"].rstrip("*† ")  # without the mark of a footnote
-    prefix = re.match(r"([A-Za-z]*)\.? ?(.*)", unit, re.DOTALL)
+    prefix = re.match(r"([千万億亿]|[^\W\d]*)\.? ?(.*)", unit, re.DOTALL)
     assert prefix is not None
     word, rest = prefix.groups()
     priced = money or (rest and is_currency(rest))
     factor = (_MONEY_MULTIPLIERS if priced else _MULTIPLIERS).get(word, 1)
     unit = rest if factor > 1 else unit
+    if _PROPER_NAME.match(unit) and not (parse_unit(word).known or parse_unit(unit).known):
+        return None
     if "%" in unit:
         if money or not unit.startswith("%"):
             return None

@@ -1,5 +1,6 @@
 """A table under its header, with a row for each action, however the file lays it out."""
 
+import re
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
@@ -60,11 +61,13 @@ class Sheet:
         )
 
     def find(self, name: str, purpose: str = "") -> int:
-        """The position of the one column that has this name, or is `column 3` and has none."""
+        """The position of the one column that has this name, or of `column 3`."""
         header = [heading or f"column {at + 1}" for at, heading in enumerate(self.header)]
         alike = [at for at, heading in enumerate(header) if heading == name] or [
             at for at, heading in enumerate(header) if fold(heading) == fold(name)
         ]
+        if not alike and (number := re.fullmatch(r"column ([1-9][0-9]{0,5})", name)):
+            alike = [int(number[1]) - 1] * (int(number[1]) <= len(header))
         if not alike:
             others = hint(name, [heading for heading in self.header if heading], "column")
             raise ProblemError(f'{self.source} has no column "{name}"{purpose} {others}')

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from ucp_opt.base.names import fold
@@ -11,38 +11,38 @@ from ucp_opt.base.names import fold
 _UNITS: dict[str, dict[str, float]] = {
     "time": {
         "ms millisecond": 0.001,
-        "s sec second": 1,
-        "min minute mn": 60,
-        "h hr hour std": 3600,
-        "d day": 86_400,
-        "wk week": 604_800,
-        "mo month mth mon": 2_629_800,
+        "s sec second sek sekunde sekunden seconde segundo сек": 1,
+        "min minute mn minuten minuto minuti мин 分": 60,
+        "h hr hour std stunde stunden heure hora uur ч 時間 小时": 3600,
+        "d day tag tage jour día dia giorno giorni dagen businessday workingday": 86_400,
+        "wk week woche wochen semaine semana settimana settimane weken": 604_800,
+        "mo month mth mon monat monate mois mes meses mês mese mesi maand мес": 2_629_800,
         "quarter qtr": 7_889_400,
-        "yr year y annum": 31_557_600,
+        "yr year y annum jahr jahre an année año ano anno anni jaar год": 31_557_600,
     },
     "length": {
         "nm": 1e-9,
         "μm micron": 1e-6,
-        "mm millimetre millimeter": 0.001,
-        "cm centimetre centimeter": 0.01,
-        "m metre meter": 1,
-        "km kilometre kilometer": 1000,
-        "in inch inches \" '' ′′": 0.0254,
+        "mm millimetre millimeter мм": 0.001,
+        "cm centimetre centimeter см": 0.01,
+        "m metre meter м": 1,
+        "km kilometre kilometer км": 1000,
+        "in inch inches zoll pouce pulgada \" '' ′′": 0.0254,
         "ft foot feet ' ′": 0.3048,
         "yd yard": 0.9144,
         "mi mile": 1609.344,
     },
     "mass": {
         "mg": 1e-6,
-        "g gram gr": 0.001,
-        "kg kilo kilogram": 1,
+        "g gram gr gramm gramme г": 0.001,
+        "kg kilo kilogram кг": 1,
         "t tonne": 1000,
         "oz ounce": 0.028349523125,
         "lb pound": 0.45359237,
     },
     "area": {
-        "m2 sqm m^2": 1,
-        "ft2 sqft sf": 0.09290304,
+        "m2 sqm m^2 qm м2": 1,
+        "ft2 sqft sf squarefeet": 0.09290304,
         "ha hectare": 1e4,
         "acre": 4046.8564224,
         "km2": 1e6,
@@ -50,29 +50,41 @@ _UNITS: dict[str, dict[str, float]] = {
     "volume": {
         "ml cc cm3": 0.001,
         "cl": 0.01,
-        "l litre liter": 1,
+        "l litre liter л": 1,
         "m3": 1000,
         "cuft": 28.316846592,
     },
     "data": {
-        **{"kB": 1e3, "MB": 1e6, "GB gig gigabyte Go": 1e9, "TB terabyte To": 1e12, "PB": 1e15},
+        **{"kB": 1e3, "MB МБ": 1e6, "GB gig gigabyte Go ГБ": 1e9},
+        **{"TB terabyte To ТБ": 1e12, "PB": 1e15},
         **{"KiB": 2**10, "MiB": 2**20, "GiB": 2**30, "TiB": 2**40},
     },
-    "bit rate": {"kbps kbit/s kbit": 1e3, "Mbps Mbit/s Mbit": 1e6, "Gbps Gbit/s Gbit": 1e9},
+    "data/time": {  # in bytes a second; only a capital B tells bytes from bits
+        "kbps kb/s kbit/s kbit": 1e3 / 8,
+        "Mbps Mb/s Mbit/s Mbit": 1e6 / 8,
+        "Gbps Gb/s Gbit/s Gbit": 1e9 / 8,
+        **{"kBps KBps kB/s KB/s": 1e3, "MBps MB/s": 1e6, "GBps GB/s": 1e9},
+    },
     "frequency": {"Hz": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9},
     "power": {"W watt": 1, "kW": 1e3, "MW": 1e6, "mW": 1e-3, "hp bhp": 745.69987, "PS": 735.49875},
     "energy": {"Wh": 1, "kWh": 1e3, "MWh": 1e6, "mWh": 1e-3, "GWh": 1e9, "kJ": 1 / 3.6},
     "charge": {"mAh": 0.001, "Ah": 1},
     "length/time": {"kph kmh kmph": 1 / 3.6, "mph": 0.44704, "knot": 1852 / 3600},
-    "score": {"star ★ ⭐": 0.2},
+    "score": {"star ★ ⭐ stern sterne étoile estrella stelle sterren": 0.2},
 }
 _UNCONVERTED = "% dB dBA mpg kmpl MP px ppi dpi nit lm rpm Nm V °C °F kcal cal fps ppm point pt"
 _CURRENCY_CODES = """aud brl cad chf cny czk dkk eur gbp hkd huf inr jpy krw mxn nok nzd pln ron rub
     sek sgd try usd zar"""
-_CURRENCY_WORDS = frozenset(f"{_CURRENCY_CODES} fr ft kr kč lei r rs zł руб 円 元".split())
+_CURRENCY_WORDS = frozenset(f"{_CURRENCY_CODES} fr ft kr kč lei r rm rp rs tl zł руб 円 元".split())
 _SIGNS = {"usd": "$", "us$": "$", "dollar": "$", "eur": "€", "euro": "€", "gbp": "£", "inr": "₹"}
-_PERIODS = {"pcm": "/mo", "pm": "/mo", "monthly": "/mo", "pw": "/wk", "pa": "/yr", "yearly": "/yr"}
-_PER = re.compile(r" ?/ ?|(?:^| )(?:per|an?) (?=\w)")
+_PERIODS = {
+    **dict.fromkeys(["pw", "weekly"], "/wk"),
+    **dict.fromkeys(["pcm", "pm", "monthly", "monatlich", "mtl", "mensuel", "mensual"], "/mo"),
+    **dict.fromkeys(["pa", "yearly", "annual", "annually", "jährlich", "annuel", "anual"], "/yr"),
+    "quarterly": "/qtr",
+}
+_PER = re.compile(r" ?/ ?|(?:^| )(?:per|an?|pro|im|par|por|al) (?=\w)")
+_MANY = re.compile(r"([$€£]|usd|eur|gbp)(k|m|mn|bn|'?000s?|thousands?|millions?|billions?)")
 _OUT_OF = re.compile(r"(?:out of |/ ?)(\d{1,9})")
 _LONGEST = 40  # characters of any unit
 _WEEK = 604_800
@@ -126,11 +138,16 @@ def parse_unit(text: str) -> Unit:
     first, _, rest = text.partition(" ")
     if period := _PERIODS.get(rest.lower().replace(".", "").replace("/", "")):
         text = first + period
-    if len(parts := _PER.split(text, 1)) == 2:
-        return _rate(*map(parse_unit, parts))
+    if len(parts := _PER.split(text)) > 1:
+        return reduce(_rate, map(parse_unit, parts))  # $/user/yr is ($/user)/yr
     if unit := _simple(first):  # "GB SSD" converts into "TB SSD", and not into "TB HDD"
         return Unit(f"{unit.dimension} {fold(rest)}", unit.size, False)
     return Unit(fold(text).replace(" ", "").removesuffix("s"), 1.0, False)
+
+
+def is_period(text: str) -> bool:
+    """Whether the text says how often a price is due, as `yearly` and `per month` do."""
+    return parse_unit(f"$ {text}").dimension == "money $/time"
 
 
 def _simple(text: str) -> Unit | None:
@@ -145,6 +162,9 @@ def _simple(text: str) -> Unit | None:
         return Unit(f"money {_SIGNS.get(singular, lower)}")
     if (size := {"k": 1e3, "m": 1e6}.get(lower[0])) and lower[1:] and is_currency(bare[1:]):
         return Unit(f"money {_SIGNS.get(lower[1:], lower[1:])}", size)
+    if many := _MANY.fullmatch(lower):
+        size = 1e6 if many[2].startswith("m") else 1e9 if many[2].startswith("b") else 1e3
+        return Unit(f"money {_SIGNS.get(many[1], many[1])}", size)
     return None
 
 

@@ -21,6 +21,8 @@ LESS_IS_BETTER = word_set(
     failure failures fault faults complaints downtime outages noise vibration emission emissions
     pollution waste consumption debt loss losses crime unemployment mortality accidents age rank
     ranking pain nausea toxicity damage acceleration odometer effort complexity difficulty
+    mae mape mse rmse ads lärm lautstärke lieferzeit fahrzeit wartezeit bruit délai plazo ruido
+    distanza
     preis kosten miete gewicht dauer verbrauch entfernung prix coût loyer poids durée consommation
     precio coste costo alquiler peso consumo distancia prezzo preço custo prijs cena koszt pris
     цена стоимость вес harga biaya jarak fiyat 价格 価格"""
@@ -52,12 +54,18 @@ NAMES = word_set(
     название модель 名称"""
 )
 MAKERS = word_set("make maker brand manufacturer company marke hersteller marque marca")
-IDENTIFIERS = word_set("id ids sku uuid guid isbn ean upc asin vin code ref serial zip postcode")
-COUNTERS = word_set("no nr num number index idx row sno unnamed pos lp")
-NUMBERED = NAMES | word_set("serial s sl sr part order article catalog reference row phone")
+IDENTIFIERS = word_set(
+    """id ids sku uuid guid isbn ean upc gtin asin vin mpn mls barcode code ref reference identifier
+    serial zip postcode zipcode plz código codice kode kod référence referencia артикул"""
+)
+COUNTERS = word_set("no nr num number index idx row sno unnamed pos lp nº n° número numéro listing")
+NUMBERED = NAMES | word_set(
+    """serial s sl sr part order article catalog reference row phone lfd art artikel listing lot
+    stock bid quote application account"""
+)
 NOTES = word_set(
     """url link website email note notes comment comments description remarks image photo
-    address contact telephone tel"""
+    address contact telephone tel pros cons bemerkung bemerkungen kommentar remarques notas"""
 )
 # The corner of a table whose first column lists the attributes.
 CORNERS = word_set(
@@ -68,8 +76,16 @@ CORNERS = word_set(
 _NUMBERED_CRITERION = re.compile(r"(c|k|g|crit|criterion|criteria)[ _]?\d+")
 
 
+_COMPOUND_ENDS = ("preis", "kosten", "miete", "gewicht", "verbrauch", "gebühr", "prijs")
+
+
+def is_burden(word: str) -> bool:
+    """Whether less is better of what the word names. `Kaufpreis` counts by its end."""
+    return word in LESS_IS_BETTER or word.endswith(_COMPOUND_ENDS)
+
+
 def names_a_quality(text: str) -> bool:
     """Whether the text reads like the name of an attribute, and not like that of an action."""
     found = words(text)
-    known = any(word in LESS_IS_BETTER or word in MORE_IS_BETTER for word in found)
+    known = any(is_burden(word) or word in MORE_IS_BETTER for word in found)
     return known or bool(_NUMBERED_CRITERION.fullmatch(fold(text)))

@@ -25,6 +25,7 @@ from ucp_opt.io.tables.cells import (
     to_cell,
 )
 from ucp_opt.io.tables.other_files import refuse_other_archive
+from ucp_opt.io.tables.quantities import read_quantity
 from ucp_opt.io.tables.workbook_parts import Merge, Parts
 
 # In a number format: text in quotes, an escaped character, a currency, padding, and other codes.
@@ -90,14 +91,19 @@ def _open(data: bytes, formulas: bool) -> Any:
 def _likeliest(sheets: list[Any], name: str, wanted: Wanted | None) -> list[Any]:
     """The sheets whose headers name the most wanted columns. Hidden ones come last."""
 
+    wordy = set()  # with no columns to look for, sheets of words alone are likelier notes
+
     def score(sheet: Any) -> tuple[int, bool, bool]:
         rows = list(itertools.islice(_rows(sheet, name, set()), HEADER_SEARCH))
+        if not wanted and 2 * sum(any(map(read_quantity, row.cells)) for row in rows) < len(rows):
+            wordy.add(sheet.title)
         header = find_header(rows, wanted)
         is_table = len(rows) > header.row + 1 and len(rows[header.row].cells) > 1
         return header.matches, is_table, sheet.sheet_state == "visible"
 
     scores = [score(sheet) for sheet in sheets]
-    return [sheet for sheet, own in zip(sheets, scores, strict=True) if own == max(scores)]
+    best = [sheet for sheet, own in zip(sheets, scores, strict=True) if own == max(scores)]
+    return sorted(best, key=lambda sheet: sheet.title in wordy)
 
 
 def _rows(sheet: Any, name: str, gaps: Gaps) -> Iterator[SheetRow]:
@@ -141,6 +147,8 @@ def _shown_unit(style: str) -> tuple[str, bool]:
         return "", False
     positive = style.split(";")[0]
     unit = "".join("".join(texts) for texts in _LITERALS.findall(positive)).strip()
+    if top := re.fullmatch(r"/ ?(\d+)", unit):
+        return f"out of {top[1]}", False
     is_unit = any(char.isalpha() or char in "$€£¥₹★" for char in unit)
     return (unit if is_unit else ""), False
 

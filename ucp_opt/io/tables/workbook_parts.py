@@ -77,6 +77,8 @@ class Parts:
                     rows += b"</v>" in row or b"</is>" in row
                     if (last := row.rfind(b'<c r="')) >= 0:
                         cells += _column(row[last + 6 : last + 9]) + 1
+                    else:  # some programs give no addresses, or write them another way
+                        cells += row.count(b"</c>") + row.count(b"</x:c>")
                 limits.enforce(cells, limits.SHEET_CELLS, self._name, "cells or more")
                 limits.enforce(rows, limits.ACTIONS, self._name, "rows of actions or more")
                 has_formulas = has_formulas or (b"f>" in block and bool(_FORMULA.search(block)))
