@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import random
 import zipfile
 from collections import Counter
@@ -11,6 +12,14 @@ import pytest
 import yaml
 
 from ucp_opt import Problem, ProblemError, init, load
+from ucp_opt.io.starter.bounds import bound_ranks
+from ucp_opt.io.starter.init import write_problem
+from ucp_opt.io.starter.understanding import understand
+from ucp_opt.io.tables.headings import read_heading
+from ucp_opt.io.tables.quantities import read_quantity
+from ucp_opt.io.tables.row_labels import label_kind
+from ucp_opt.io.tables.units import conversion
+from ucp_opt.io.tables.wording import are_dates, ranks, truths
 
 pytestmark = pytest.mark.filterwarnings("ignore::ucp_opt.UCPWarning")
 
@@ -108,3 +117,60 @@ def test_workbooks(tmp_path, spoil):
         book.active.append(row)
     book.save(data := io.BytesIO())
     fuzz(tmp_path / "t.xlsx", data.getvalue(), read_catalog, spoil, ROUNDS // 2)
+
+
+# What cells and headers are made of.
+TOKENS = """0 1 5 12 60 2021 0.5 1,200 1.200 1e308 ٣ ² ½ k M m B h min s GB TB kg ft in mo yr
+$ € % / : - + ~ < > ? ( ) [ ] = . , ' ★ ☆ ✓ x ↓ 万 max best per of to unlimited free"""
+WORDS = [*TOKENS.split(), " ", " ", " ", " out of ", " (", "/0", "9" * 19, "\u200b", "\ufe0f"]
+LABELS = ["", "Oak", "Elm", "Ash", "Total", "Best", "avg", "weights", "type", "unit", "price", "#"]
+
+
+def phrase(draw):
+    return "".join(draw.choices(WORDS, k=draw.randint(1, 5))).strip()
+
+
+def test_cells_headings_and_units(rounds=4000):
+    draw, amounts = random.Random(1), 0
+    for _ in range(rounds):
+        text, other = phrase(draw), phrase(draw)
+        if reading := read_quantity(text):
+            assert all(number is None or math.isfinite(number) for number in reading[:2]), text
+            amounts += 1
+        factor = conversion(text, other)
+        assert factor is None or factor > 0, (text, other)
+        read_heading(f"{other} ({text})")
+        label_kind(text)
+        for read in (truths, ranks, are_dates, bound_ranks):
+            read([text, other, "5"])
+    assert amounts > rounds / 20
+
+
+def random_layout(draw):
+    """Blocks of rows whose columns each keep to one way of writing, with a few stray cells."""
+    styles = ["{}", "{}", "{}", "{}k", "${}/mo", "{} GB", "{}/5", "{}-99", "{}%", "{}:30", ""]
+    width, rows = draw.randint(1, 5), []
+    for _ in range(draw.randint(1, 3)):
+        forms = draw.choices(styles, k=width)
+        headings = [*LABELS, "cost", "range (max)", "min", "max", phrase(draw)]
+        rows.append(draw.choices(headings, k=width + 1))
+        for _ in range(draw.randint(0, 5)):
+            cells = [form.format(draw.randint(0, 12)) for form in forms]
+            cells = [phrase(draw) if draw.random() < 0.05 else cell for cell in cells]
+            rows.append([draw.choice(LABELS), *cells])
+        rows += [[""] * (width + 1)] * draw.randint(0, 1)
+    return list(zip(*rows, strict=True)) if draw.random() < 0.2 else rows
+
+
+def test_layouts(tmp_path, rounds=ROUNDS):
+    draw, written, path = random.Random(2), 0, tmp_path / "t.csv"
+    for number in range(rounds):
+        path.write_text(text := "\n".join(map("\t".join, random_layout(draw))), "utf-8")
+        try:
+            draft = understand(path)
+            started = write_problem(draft, tmp_path / f"{number}.yaml")
+        except ProblemError:
+            continue
+        assert started.actions == len(draft.rows) - len(draft.gaps), text
+        written += 1
+    assert written > rounds / 4
