@@ -224,3 +224,25 @@ def test_a_strategy_of_ones_own(model):
             return situation.candidates()[-1] if situation.model.constraints else "no more"
 
     assert ucp.Interview(model, strategy=Last()).next_question().name == "placebo_or_venlafaxine"
+
+
+def test_a_choice_between_actions_names_the_shared_level_that_it_turns_on():
+    wine = {
+        "parents": ["dish"],
+        "order": ["white", "red"],
+        "rows": [{"when": {"dish": "steak"}, "order": ["red", "white"]}],
+    }
+    problem = ucp.Problem(
+        attributes={
+            "dish": {"order": ["fish", "steak"]},
+            "wine": wine,
+            "view": {"order": ["sea", "yard"]},
+            "music": {"order": ["no", "yes"]},
+        },
+        actions={
+            "inn": {"dish": "steak", "wine": "red", "view": "yard", "music": "no"},
+            "pier": {"dish": "steak", "wine": "white", "view": "sea", "music": "no"},
+        },
+    )
+    question = ucp.Interview(ucp.RegretModel(problem), "actions").next_question()
+    assert [str(detail) for detail in question.supposed] == ["dish: steak"]

@@ -220,3 +220,12 @@ def test_the_dispatch_example_ends_within_its_bound(examples, capsys):
     pyo.SolverFactory("appsi_highs").solve(m, options={"mip_rel_gap": 0})
     assert pyo.value(utility) - chosen <= found["result"].regret + 1e-7 <= 0.01 + 1e-7
     assert "Recommended plan" in capsys.readouterr().out
+
+
+def test_a_curve_ends_although_the_plan_changes_at_every_limit():
+    """With pi(a) from t to 1, (10 - b, b) risks b / 10 and (1 - 2 t) (1 - b / 10)."""
+    model = model_of(split())
+    curve = model.regret_curve("pi(a) >= 0", steps=4)
+    assert [point.minimax_regret for point in curve.points] == approx([1 / 2, 1 / 3, 0, 0, 0])
+    assert (curve.breakpoints, "may change between" in str(curve)) == ((), True)
+    assert ucp.make_report(model).minimax_regret == approx(0.5)

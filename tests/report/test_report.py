@@ -208,3 +208,12 @@ def test_the_command_refuses_a_slip(output, extra, message, examples, cli, tmp_p
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [
         (examples / "dinner.yaml").read_bytes()
     ]
+
+
+def test_a_page_names_a_table_without_its_folder(tmp_path):
+    (tmp_path / "t.csv").write_text("name,x\nfirst,1\nsecond,\nthird,0\n", "utf-8")
+    path = tmp_path / "p.yaml"
+    path.write_text("attributes: {x: {order: [1, 0]}}\ncatalog: {file: t.csv, missing: skip}\n")
+    with pytest.warns(ucp.UCPWarning):
+        (notice,) = ucp.make_report(ucp.RegretModel(ucp.load(path))).notices
+    assert " of t.csv " in notice

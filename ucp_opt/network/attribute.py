@@ -75,6 +75,12 @@ class Attribute:
         """Whether every level is a number, and no two are the same one."""
         return len(set(self.numeric_levels[0].tolist())) == len(self.levels)
 
+    @cached_property
+    def _is_quantity(self) -> bool:
+        """Whether more is always better, or always worse. That is seldom so of codes."""
+        rises = np.diff(self.table[0, self.numeric_levels[1]])
+        return self.is_numeric and bool((rises > 0).all() or (rises < 0).all())
+
     @property
     def title(self) -> str:
         """What to call the attribute in front of a person."""
@@ -84,7 +90,9 @@ class Attribute:
         """A level or an amount with the attribute's unit, such as €1,450."""
         if isinstance(level, str):
             number = parse_number(level)
-            if not self.unit or number is None or not set(level).isdisjoint("/%"):
+            if number is None or not set(level).isdisjoint("/%"):
+                return level
+            if not self.unit and not (self._is_quantity and with_unit(number, "").count(",")):
                 return level
             return with_unit(number, self.unit)
         percent = all(name.endswith("%") for name in self.levels)

@@ -2,7 +2,9 @@
 
 import html
 import math
+import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ucp_opt.base.errors import ProblemError
@@ -12,6 +14,7 @@ from ucp_opt.elicitation.answers import AnswerFile
 from ucp_opt.elicitation.replies import SavedAnswer
 from ucp_opt.elicitation.standing import standing_of, threshold_of
 from ucp_opt.io.text.files import PathLike, write_atomically
+from ucp_opt.problem import Problem
 from ucp_opt.regret.comparison import pairwise_regrets
 from ucp_opt.regret.possible import possibly_optimal
 from ucp_opt.regret_model import RegretModel, engine_of, search_of
@@ -184,7 +187,7 @@ def make_report(
         profile(model, advice.recommended),
         tuple(drawn),
         spacing,
-        (*problem.notices, *engine.notices),
+        (*_without_folder(problem), *engine.notices),
         advice.recommended,
         advice.likely_loss,
         advice.worst_loss,
@@ -200,6 +203,12 @@ def make_report(
         problem,
         analyses.constraints_of(model, "stated") | analyses.constraints_of(model, "answer"),
     )
+
+
+def _without_folder(problem: Problem) -> list[str]:
+    """The problem's notices, fit for a page that is passed on to others."""
+    folder = f" {Path(problem.source or '').parent}{os.sep}"
+    return [notice.replace(folder, " ") for notice in problem.notices]
 
 
 def _too_slow(things: str) -> str:

@@ -54,7 +54,8 @@ class RegretCurve(Result):
         sense: `<=`, `>=` or `==`.
         limit: Its present limit.
         points: Exact solves, each with its `limit`, `minimax_regret` and `action`.
-        breakpoints: The limits at which the action changes from `below` to `above`.
+        breakpoints: The limits at which the action changes from `below` to `above`. Among plans
+            there are none, since the plan can change at every limit.
     """
 
     constraint: str
@@ -64,6 +65,7 @@ class RegretCurve(Result):
     points: tuple[CurvePoint, ...]
     breakpoints: tuple[Breakpoint, ...]
     _normalized: bool = field(repr=False)
+    _of_plans: bool = field(repr=False, default=False)
 
     def _table(self) -> Table:
         rows = [(point.limit, point.minimax_regret, point.action) for point in self.points]
@@ -78,6 +80,8 @@ class RegretCurve(Result):
             f"At a limit of {figure(b.limit)} the choice changes from {b.below} to {b.above}."
             for b in self.breakpoints
         ]
+        if self._of_plans:
+            changes = ["The plan is found at these limits only, and may change between them."]
         return [
             f"Minimax regret as the limit of {self.constraint} moves "
             f"(now {self.terms or 'its terms'} {self.sense} {figure(self.limit)}):",
@@ -108,6 +112,7 @@ def regret_curve(compiler: Compiler, search: Search, constraint: Any, steps: int
         tuple(points),
         tuple(breakpoints),
         problem.normalized,
+        search.choices.is_pool,
     )
 
 
@@ -183,6 +188,8 @@ class _Tracer:
                 self.regret(limit)
                 update(done)
             self.kept.update(grid)
+            if self._loose.choices.is_pool:  # with continuous variables, the changes have no end
+                return
             tallest = max(map(self.regret, grid))
             for done, (low, high) in enumerate(itertools.pairwise(grid), start=len(grid)):
                 self._refine(low, high, tallest)

@@ -1,13 +1,14 @@
 """One action or another, possibly supposing that an attribute turns out at some level."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ucp_opt.definition.descriptions import amounts_of, describe_action
-from ucp_opt.definition.options import Detail, differing
+from ucp_opt.definition.options import Detail, Option, differing
 from ucp_opt.definition.questions import Question, choice
 from ucp_opt.elicitation.kinds.cuts import Cut, in_turn
+from ucp_opt.elicitation.kinds.outcomes import neighbours
 from ucp_opt.elicitation.scorer import Scorer
 from ucp_opt.language.sums import Term
 from ucp_opt.problem import Problem
@@ -92,6 +93,15 @@ def action_cut(
         supposed = tuple(
             Detail.sure(attributes[x], attributes[x].levels[n]) for x, n in given.items()
         )
+        supposed += tuple(d for d in _setting(problem, options[0], shown) if d not in supposed)
         return choice(name, "actions", "Which would you choose?", one, other, supposed)
 
     return Cut("actions", str(sorted(terms)), values[0] - values[1], None, word, limits=(0, 0))
+
+
+def _setting(problem: Problem, option: Option, shown: Sequence[str]) -> list[Detail]:
+    """What both options have alike, where that decides how good their differences are."""
+    network = problem.network
+    varied = [x for name in shown if (x := network.names.get(name)) is not None]
+    names = {network.attributes[x].name for x in neighbours(network, varied)}
+    return [detail for detail in option.overall() if detail.attribute in names]

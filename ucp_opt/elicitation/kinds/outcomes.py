@@ -75,6 +75,12 @@ def named(network: Network, outcome: Sequence[int]) -> dict[str, str]:
     return {a.name: a.levels[level] for a, level in zip(network.attributes, outcome, strict=True)}
 
 
+def neighbours(network: Network, varied: Sequence[int]) -> list[int]:
+    """The other attributes on which a preference over `varied` can depend."""
+    factors = {y for x in varied for y in (x, *network.children[x])}
+    return sorted({z for y in factors for z in network.family(y)}.difference(varied))
+
+
 def utility(outcome: Mapping[str, str]) -> str:
     return f"u({assignment(outcome)})"
 

@@ -18,11 +18,11 @@ from ucp_opt.elicitation.kinds.outcomes import (
     for_sure,
     gamble,
     named,
+    neighbours,
     odds,
     prospect,
 )
 from ucp_opt.elicitation.scorer import Scorer
-from ucp_opt.network.network import Network
 from ucp_opt.problem import Problem
 
 _ANY_LEVEL = 1 << 30  # a gene that is read modulo the size of whichever attribute it falls to
@@ -67,7 +67,7 @@ def _cut(problem: Problem, outcomes: Levels) -> Cut:
     low, sure, high = (named(network, outcome) for outcome in outcomes)
     varied = np.flatnonzero(np.ptp(outcomes, axis=0)).tolist()
     shown = [network.attributes[x].name for x in varied]
-    setting = [network.attributes[x].name for x in _neighbours(network, varied)]
+    setting = [network.attributes[x].name for x in neighbours(network, varied)]
     alike = len(shown) + len(setting) < len(sure)
     prompt = "Which do you prefer, all else being equal?" if alike else "Which do you prefer?"
     # Saved skips refer to the topic, so its form must stay as it is.
@@ -95,12 +95,6 @@ def _cut(problem: Problem, outcomes: Levels) -> Cut:
         return ask(name, certain, gamble(percent, option(high), option(low)))
 
     return Cut("tradeoff", topic, middle - floor, ceiling - floor, by_chance, unit=100)
-
-
-def _neighbours(network: Network, varied: list[int]) -> list[int]:
-    """The other attributes on which a preference over `varied` can depend."""
-    factors = {y for x in varied for y in (x, *network.children[x])}
-    return sorted({z for y in factors for z in network.family(y)}.difference(varied))
 
 
 def _dial(problem: Problem, low: Levels, high: Levels) -> tuple[str, float, float] | None:
