@@ -6,27 +6,14 @@ import os
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from ucp_opt.base.errors import ConflictError, ProblemError, warn
-from ucp_opt.base.names import fold, listing
-from ucp_opt.base.numbers import parse_number
-from ucp_opt.base.values import is_empty, shown, text
+from ucp_opt.base.names import listing
 from ucp_opt.belief.belief import enforce_answers
-from ucp_opt.elicitation.replies import SKIPPED, STATUSES, UNDONE, SavedAnswer, as_meant
-from ucp_opt.elicitation.standing import Threshold
-from ucp_opt.io.text.documents import dump_document, read_document
-from ucp_opt.io.text.files import PathLike, write_atomically
-from ucp_opt.io.text.locations import ErrorList, Location
-from ucp_opt.io.text.sections import Section
-from ucp_opt.io.text.sections import entries as named_entries
+from ucp_opt.elicitation.answer_format import read_answers, write_answers
+from ucp_opt.elicitation.replies import SKIPPED, UNDONE, SavedAnswer, as_meant
+from ucp_opt.io.text.files import PathLike
 from ucp_opt.regret_model import RegretModel, engine_of, search_of
-
-FORMAT = 1
-_HEADER = "# Written by ucp-opt. To withdraw an answer, set its status to undone.\n"
-
-
-_KEYS = [field.name for field in dataclasses.fields(SavedAnswer)]
 
 
 class AnswerFile:
@@ -63,7 +50,7 @@ class AnswerFile:
         Raises:
             ProblemError: The file is not a sound answers file.
         """
-        return [saved for saved, _ in self._read()[0]]
+        return [saved for saved, _ in read_answers(self.path)[0]]
 
     def apply(self, model: RegretModel) -> list[str]:
         """Add the answers that still apply to a model, and warn of the others.
@@ -83,7 +70,7 @@ class AnswerFile:
     def _restore(self, model: RegretModel) -> list[tuple[SavedAnswer, str | None]]:
         """The replies in force, each with its constraint's name in the model. A skip has none."""
         search_of(model)  # a contradiction in the problem itself is no fault of the answers
-        entries, threshold = self._read()
+        entries, threshold = read_answers(self.path)
         if model.mistakes:
             enforce_answers(sum(saved.constrains for saved, _ in entries), str(self.path))
         engine = engine_of(model)
@@ -138,7 +125,7 @@ class AnswerFile:
 
     def _keep_threshold(self, threshold: str) -> None:
         """Record what an interview stopped at, so that a report judges by the same."""
-        if self.path.exists() and self._read()[1] != threshold:
+        if self.path.exists() and read_answers(self.path)[1] != threshold:
             with self._editing(threshold):
                 pass
 
@@ -148,7 +135,7 @@ class AnswerFile:
     ) -> Iterator[list[SavedAnswer]]:
         """Read, change and replace the file under a lock, so that two interviews lose nothing."""
         with _locked(self.path):
-            located, kept = self._read()
+            located, kept = read_answers(self.path)
             entries = [
                 dataclasses.replace(entry, status=UNDONE)
                 if undoing and (entry.name, entry.time) == (undoing.name, undoing.time)
@@ -156,65 +143,7 @@ class AnswerFile:
                 for entry, _ in located
             ]
             yield entries
-            data: dict[str, Any] = {"format": FORMAT}
-            if threshold := kept if threshold is None else threshold:
-                data["threshold"] = threshold
-            data["answers"] = [{k: v for k, v in vars(entry).items() if v} for entry in entries]
-            as_json = self.path.suffix.lower() == ".json"
-            document = dump_document(data, json=as_json)
-            write_atomically(self.path, document if as_json else _HEADER + document)
-
-    def _read(self) -> tuple[list[tuple[SavedAnswer, Location]], str]:
-        """The replies, and the threshold of the last interview if it had one of its own."""
-        if not self.path.exists():
-            return [], ""
-        data, place = read_document(self.path)
-        if is_empty(data):
-            return [], ""
-        if not isinstance(data, dict) or "answers" not in map(fold, data):
-            raise place.error('this is not an answers file: it has no "answers". Name another')
-        errors = ErrorList()
-        document = Section(
-            data, place, "an answers file", ["format", "threshold", "answers"], errors
-        )
-        if parse_number(version := document.get("format", FORMAT)) != FORMAT:
-            raise document.at("format").error(
-                f"the format is {shown(version)}, and this ucp-opt reads answers in format "
-                f"{FORMAT}. Upgrade ucp-opt"
-            )
-        items, place = document.get("answers") or [], document.at("answers")
-        if not isinstance(items, list):
-            raise place.error(f'"answers" must be a list, but it is {shown(items)}')
-        entries = []
-        for position, item in enumerate(items):
-            with errors.at(place / position):
-                entries.append((_entry(item, place / position, errors), place / position))
-        threshold = ""
-        if not is_empty(written := document.get("threshold")):
-            with errors.at(document.at("threshold")):
-                threshold = str(Threshold.read(written, normalized=False))
-        errors.raise_any()
-        return entries, threshold
-
-
-def _entry(item: Any, place: Location, errors: ErrorList) -> SavedAnswer:
-    section = Section(item, place, "an answer", _KEYS, errors)
-    given = [key for key in _KEYS if key == "name" or not is_empty(section.get(key))]
-    options = named_entries(section.get("options"), section.at("options"), '"options"')
-    fields: dict[str, Any] = {
-        key: text(section.get(key), f'an answer\'s "{key}"') for key in given if key != "options"
-    }
-    saved = SavedAnswer(**fields, options={n: text(v, f'option "{n}"') for n, v in options.items()})
-    saved = dataclasses.replace(saved, kind=fold(saved.kind), status=fold(saved.status))
-    if saved.status not in STATUSES:
-        raise section.at("status").error(
-            f"the status is {shown(saved.status)}. Write one of: {listing(STATUSES)}"
-        )
-    if saved.constrains and not saved.constraint:
-        raise ProblemError(
-            f'the answer "{saved.name}" has no constraint. Add it, or the status skipped'
-        )
-    return saved
+            write_answers(self.path, entries, kept if threshold is None else threshold)
 
 
 def _add_all(

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from ucp_opt.base.arrays import Indices, Vector
 from ucp_opt.belief.evidence import Noise, chances_of_answers
-from ucp_opt.belief.losses import Losses
+from ucp_opt.belief.losses import CONFIDENCE, Losses
 from ucp_opt.elicitation.scorer import Scorer
 from ucp_opt.language.linear import Relation
 from ucp_opt.problem import Problem
@@ -18,6 +18,9 @@ _DRAWS = 2_500  # that judge the questions; with fewer, luck would pick among th
 _FOR_FIGURES = 5  # one draw in this many is enough to propose a figure
 _LEADERS = 12
 _ENOUGH = 2  # thresholds: the loss that counts as half as bad as the greatest
+_BEARABLE = 0.22  # thresholds: an expected loss at which the interview may well end
+_UNSURE = 0.015  # the sampling error in a chance that decides whether it would end
+_CAUTION = 10  # how strongly a question is put off for ending it at a greater one
 _PROBIT = 1.7  # logistic(x) is within 0.01 of the normal distribution function at x / 1.7
 _TINY = 1e-100  # stands in for 0 as a divisor
 
@@ -52,7 +55,10 @@ class Information(Scorer):
         # `coefficients @ spread` is as long as that form's standard deviation.
         self.spread = axes[:, keep] * np.sqrt(variances[keep])
 
-        self.leaders, self._targets = _targets(losses, draws, threshold)
+        self.leaders, wins = _leaders(losses, draws)
+        own = (losses.top[draws] - losses.values(self.leaders, draws)).T
+        self._targets = _targets(own, wins, max(threshold, losses.likely() / 100, _TINY))
+        self._losses = (own / max(threshold, losses.tie)).astype(np.float32)  # in thresholds
         whitened = centred @ (axes[:, keep] / np.sqrt(variances[keep]))
         self._aims = whitened.T @ self._targets / len(centred)
         self._single = self._draws.astype(np.float32)
@@ -87,13 +93,30 @@ class Information(Scorer):
         variances = variances + (_PROBIT * self.noise.blur) ** 2
         return 2 / np.pi * explained / variances * np.exp(-0.4 * np.square(means) / variances)
 
-    def scores(self, forms: Vector, limits: Vector) -> Vector:
-        """For each row of `forms`, the score of asking whether it is above its limit."""
+    def scores(self, forms: Vector, limits: Vector) -> tuple[Vector, Vector]:
+        """For each row of `forms`, the score of asking whether it is above its limit.
+
+        With it comes a factor of at most 1, which is low if the question should be put off.
+        """
         leads = forms.astype(np.float32) @ self._single - limits[:, None].astype(np.float32)
         chances = self.noise.chance(leads)
         overall = chances.mean(axis=1)
         explained = np.square(chances @ self._targets.astype(np.float32) / leads.shape[1])
-        return explained.sum(axis=1) / np.maximum(overall * (1 - overall), 1e-6)
+        rashness = self._rashness(chances) + self._rashness(1 - chances)
+        scores = explained.sum(axis=1) / np.maximum(overall * (1 - overall), 1e-6)
+        return scores, 1 / (1 + _CAUTION * rashness) ** 2
+
+    def _rashness(self, chances: Vector) -> Vector:
+        """The expected loss, in thresholds, that these answers leave by ending the interview.
+
+        The likely loss is blind to the tenth time. So an answer can end the interview while a
+        large loss is still plausible, and it is better to ask about that loss first.
+        """
+        expected, over = chances @ self._losses, chances @ (self._losses > 1)
+        chosen = np.arange(len(chances)), expected.argmin(axis=1)
+        total = chances.sum(axis=1)
+        ends = over[chosen] <= (1 - CONFIDENCE + _UNSURE) * total
+        return ends * np.maximum(expected[chosen] - _BEARABLE * total, 0) / chances.shape[1]
 
     def score(self, answers: Iterable[Sequence[Relation]]) -> float:
         """The score of a question with any answers, each given by its relations."""
@@ -107,16 +130,19 @@ def _squared_distances(rows: Vector) -> Vector:
     return np.maximum(squares[:, None] + squares - 2 * (rows @ rows.T), 0.0)
 
 
-def _targets(losses: Losses, draws: slice, threshold: float) -> tuple[Indices, Vector]:
-    """The leaders, and a column for each with mean 0. The columns' variances add up to 1."""
+def _leaders(losses: Losses, draws: slice) -> tuple[Indices, Vector]:
+    """The actions that are likeliest to be best, and those chances."""
     top = losses.top[draws]
     wins = np.concatenate(
         [(v >= top - losses.tie).mean(axis=1) for _, v in losses.blocks(losses.contenders, draws)]
     )
     wins[np.searchsorted(losses.contenders, losses.action)] += 1e-3
     order = np.argsort(-wins, kind="stable")[: min(_LEADERS, np.count_nonzero(wins))]
-    leaders, weights = losses.contenders[order], wins[order]
-    own = top - losses.values(leaders, draws)
-    own = own / (own + _ENOUGH * max(threshold, losses.likely() / 100, _TINY))
-    targets = (own - own.mean(axis=1, keepdims=True)).T * np.sqrt(weights)
-    return leaders, targets / max(float(np.sqrt(np.square(targets).sum() / len(top))), _TINY)
+    return losses.contenders[order], wins[order]
+
+
+def _targets(losses: Vector, wins: Vector, threshold: float) -> Vector:
+    """A column for each leader, with mean 0. The columns' variances add up to 1."""
+    shortfalls = losses / (losses + _ENOUGH * threshold)
+    targets = (shortfalls - shortfalls.mean(axis=0)) * np.sqrt(wins)
+    return targets / max(float(np.sqrt(np.square(targets).sum() / len(targets))), _TINY)

@@ -56,11 +56,11 @@ def _ranked(
         return
     forms = np.array([candidate.form for candidate in candidates])
     limits = np.array([candidate.limit for candidate in candidates])
-    scores = information.scores(forms, limits)
+    scores, timely = information.scores(forms, limits)
     worth = scores >= least
     if unlike:
         worth &= ~_parallel(forms, np.array(unlike)) | (limits != 0)
-    eased = scores * [candidate.ease for candidate in candidates]
+    eased = scores * timely * [candidate.ease for candidate in candidates]
     for at in np.argsort(-eased.round(6), kind="stable").tolist():
         if worth[at] and (question := candidates[at].question()):
             yield question
