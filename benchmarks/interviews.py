@@ -1,13 +1,11 @@
-"""Questions needed to reach a regret of 1%, and the wait for each."""
+"""Questions needed to reach a regret of 1%, for each strategy."""
 
 import itertools
 import random
 import statistics
-import time
 
 import ucp_opt as ucp
 from benchmarks import problems
-from ucp_opt.elicitation.respondents import draw_weights, reply
 
 MOST = 40  # questions, after which an interview counts as unfinished
 STRATEGIES = ("sampling", "greedy", "random")
@@ -53,32 +51,7 @@ def run() -> None:
                     f"| {sum(run.loss > run.regret + 1e-9 for run in runs)} |",
                     flush=True,
                 )
-    print(f"\nAn interview is cut off after {MOST} questions.\n")
-    print("| Problem | Questions timed | Median wait | Longest wait | Median / a first solve |")
-    print("|---|---|---|---|---|")
-    _waits("400 sure actions, 6 attributes", problems.additive(400, 6), MOST)
-    _waits("200 lotteries, 20 attributes", problems.medium(), 5)
-
-
-def _waits(label: str, data: problems.Data, most: int) -> None:
-    """From giving one answer to having the next question, with the default kinds."""
-    problem = ucp.Problem.from_dict(data)
-    start = time.perf_counter()
-    model = ucp.RegretModel(problem)
-    model.minimax_regret()
-    solve = time.perf_counter() - start
-    weights = draw_weights(ucp.RegretModel(problem), 1, seed=0)[0]
-    interview, waits = ucp.Interview(model, max_questions=most), []
-    start = time.perf_counter()
-    while question := interview.next_question():
-        waits.append(time.perf_counter() - start)
-        answer = str(reply(problem, question, weights))
-        start = time.perf_counter()
-        interview.answer(question, answer)
-    median = statistics.median(waits)
-    print(
-        f"| {label} | {len(waits)} | {median:.2f} s | {max(waits):.2f} s | {median / solve:.1f} |"
-    )
+    print(f"\nAn interview is cut off after {MOST} questions.")
 
 
 if __name__ == "__main__":

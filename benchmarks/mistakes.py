@@ -3,6 +3,7 @@
 import itertools
 import statistics
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -16,7 +17,7 @@ from ucp_opt.elicitation.respondents import draw_weights, reply
 from ucp_opt.regret_model import search_of
 
 PROBLEMS, EACH = 50, 2  # of each set, and the respondents of each taste on each
-FIRST_SEED = 10_000  # the constants of the interview were chosen on seeds below 1,000
+FIRST_SEED = 20_000  # the interview was tuned on lower seeds only
 MOST = 60  # questions, after which an interview is cut off
 THRESHOLD = 0.01
 TASTES = ("middle", "vertices", "worst case")
@@ -112,6 +113,7 @@ def row(found: list[Outcome]) -> str:
 
 
 def run() -> None:
+    warnings.filterwarnings("ignore", "The choice is still open")  # it began within the threshold
     print("| Problems | Interview | Respondents | Questions | Mean loss | Worst ", end="")
     print("| Loss over 1% | By taste | Unfinished |")
     print("|---|---|---|---|---|---|---|---|---|")

@@ -42,6 +42,19 @@ def test_it_stops_as_soon_as_the_likely_loss_is_within_the_threshold(catalogue):
     assert model.chances().likely_loss <= 0.005
 
 
+def test_a_question_that_would_end_it_with_a_large_loss_in_doubt_is_put_off():
+    """One slip in 40 leaves a loss of about 60%, so the expected loss is about 1.5 thresholds."""
+    levels = {"order": ["good", "bad"]}
+    actions = {"X": {"x": "good", "y": "bad"}, "Y": {"x": "bad", "y": "good"}}
+    model = erring({"attributes": {"x": levels, "y": levels}, "actions": actions})
+    forms = [model.problem.linear(text).coefficients for text in ("ev(X) - ev(Y)", "sigma(x)")]
+    information = ucp.Situation(model, (), (), threshold=0.01)._information
+    scores, factors = information.scores(np.array(forms), np.array([0, 0.5]))
+    assert scores[0] > 10 * scores[1]
+    assert 1 / (1 + 10 * 2.3) ** 2 < factors[0] < 1 / (1 + 10 * 0.8) ** 2
+    assert factors[1] == 1
+
+
 def test_the_default_threshold_is_the_lesser_of_1_percent_and_a_tenth_of_the_start():
     assert ucp.Interview(erring(problems.additive(5, 6))).threshold == 0.01
     rare = {

@@ -66,11 +66,9 @@ def _as_json(entries: Iterable[SavedAnswer], threshold: str) -> str:
 
 
 def _as_yaml(entries: Iterable[SavedAnswer], threshold: str) -> str:
-    head = f"{_HEADER}format: {FORMAT}\n" + f"threshold: {yaml_scalar(threshold)}\n" * bool(
-        threshold
-    )
+    own = f"threshold: {yaml_scalar(threshold)}\n" if threshold else ""
     items = "".join(_as_item(json.dumps(_filled(entry))) for entry in entries)
-    return f"{head}answers:\n{items}"
+    return f"{_HEADER}format: {FORMAT}\n{own}answers:\n{items}"
 
 
 @lru_cache(maxsize=2_000)
