@@ -8,7 +8,7 @@ import pytest
 
 import ucp_opt as ucp
 from benchmarks.problems import additive
-from ucp_opt.belief import inequalities, uniform
+from ucp_opt.belief import inequalities, moves, uniform
 
 RNG = np.random.default_rng
 
@@ -161,3 +161,12 @@ def test_chains_that_are_cut_short_bring_a_warning(monkeypatch):
     monkeypatch.setattr(uniform, "_MOST_SWEEPS", 2)
     with pytest.warns(ucp.UCPWarning, match="convergence"):
         assert not model_of(**additive(2, 31)).chances().converged
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_very_thin_region_still_gets_a_whole_basis_of_moves(seed):
+    rng = RNG(seed)
+    left, right = (np.linalg.qr(rng.standard_normal((rows, 40)))[0] for rows in (60, 40))
+    forms = left * np.logspace(0, -7, 40) @ right
+    chosen = moves._independent(np.vstack([forms, forms]), rng.permutation(120))
+    assert len({row % 60 for row in chosen}) == 40

@@ -14,6 +14,7 @@ from ucp_opt.base.arrays import Indices, Vector
 from ucp_opt.belief.region import OrderedContext, Region
 
 _NEGLIGIBLE = 1e-10  # of a direction's largest entry: what rounding leaves where there should be 0
+_CANCELLED = 0.01  # of a form's length; a smaller remainder is projected a second time
 _INDEPENDENT = 1e-4, 1e-10  # shares of a form's length that must be new for it to join a basis
 
 
@@ -116,6 +117,8 @@ def _independent(forms: Vector, order: Indices, least: Sequence[float] = _INDEPE
                 return chosen
             rest = forms[row] / lengths[row]
             rest -= (basis @ rest) @ basis
+            if rest @ rest < _CANCELLED**2:  # what is left may be mostly rounding error
+                rest -= (basis @ rest) @ basis
             if (length := np.sqrt(rest @ rest)) > threshold:
                 basis[len(chosen)] = rest / length
                 chosen.append(row)
