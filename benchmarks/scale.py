@@ -117,17 +117,18 @@ def saved_answers(folder: Path) -> None:
         files.append(folder / f"{count}.answers.yaml")
         files[-1].write_text(yaml.safe_dump({"format": 1, "answers": answers}))
 
-    def apply(file: Path, mistakes: str) -> float:
+    def apply(file: Path, mistakes: str, result: str) -> float:
         model, start = ucp.RegretModel(problem, mistakes=mistakes), time.perf_counter()
         ucp.AnswerFile(file).apply(model)
-        model.recommendation()
+        getattr(model, result)()
         return time.perf_counter() - start
 
     rows = []
-    for mistakes in SETTINGS:
-        few, many = (min(apply(file, mistakes) for _ in range(3)) for file in files)
-        rows.append(f"`{mistakes}` | {few:.2f} s | {many:.2f} s | {many / few:.1f}")
-    table(f"Mistakes | {' | '.join(f'{count:,} answers' for count in ANSWERS)} | Ratio", rows)
+    for case in [*((each, "minimax_regret") for each in SETTINGS), ("typical", "recommendation")]:
+        few, many = (min(apply(file, *case) for _ in range(3)) for file in files)
+        rows.append(f"`{case[0]}` | `{case[1]}` | {few:.2f} s | {many:.2f} s | {many / few:.1f}")
+    sizes = " | ".join(f"{count:,} answers" for count in ANSWERS)
+    table(f"Mistakes | Result | {sizes} | Ratio", rows)
 
 
 def run() -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ucp_opt as ucp
-from ucp_opt.belief import posterior
+from ucp_opt.belief import evidence, posterior
 
 ATTRIBUTES = {name: {"values": {"0": 0, "1": 1}} for name in "xyz"}
 ACTIONS = {name.upper(): {each: int(each == name) for each in "xyz"} for name in "xyz"}
@@ -72,7 +72,9 @@ def test_without_normalization_blur_is_a_share_of_the_widest_range():
 
 
 @pytest.mark.parametrize("prior", ["uniform", "wide"])
-def test_draws_that_were_moved_many_times_agree_with_plain_weighting(prior):
+@pytest.mark.parametrize("few", [100, 0], ids=["kept values", "long evidence"])
+def test_draws_that_were_moved_many_times_agree_with_plain_weighting(prior, few, monkeypatch):
+    monkeypatch.setattr(evidence, "_FEW", few)
     forms, statements = many_answers(40)
     points = SIMPLEX
     if prior == "wide":

@@ -13,6 +13,8 @@ from ucp_opt.solvers.program import Row
 _SHARPEST = 1e-6  # of the utility range: stands in for a blur of 0
 _BAND_LEEWAY = 2.0  # blurs outside "about the same" at which it still counts as right
 _FAR = np.float32(60.0)  # blurs, past which single precision cannot tell a chance from 0 or 1
+_FEW = 100  # answers, whose values at every point are worth keeping
+_BLOCK = 50_000  # values, which fit in a processor's cache
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,33 @@ class Evidence:
 
     def _by_answer(self, join: np.ufunc, links: Vector) -> Vector:
         return links if len(links) == len(self._starts) else join.reduceat(links, self._starts)
+
+
+class LongEvidence(Evidence):
+    """Evidence with far more links than weights. A point's values are then its weights.
+
+    Moving those costs next to nothing, and the links' values are worked out a block at a time.
+    """
+
+    def __init__(self, answers: Sequence[Observation], noise: Noise, power: float = 1.0) -> None:
+        super().__init__(answers, noise, power)
+        self._affine = np.column_stack([self.forms, self._constants])
+        self.forms = np.eye(self.forms.shape[1])
+
+    def values(self, points: Vector) -> Vector:
+        return points.copy()
+
+    def log_likelihood(self, values: Vector) -> Vector:
+        points = np.vstack([values, np.ones(values.shape[1])])
+        blocks = np.array_split(points, 1 + points.shape[1] * len(self._affine) // _BLOCK, axis=1)
+        of_links = super().log_likelihood
+        return np.concatenate([of_links((self._affine @ b).astype(np.float32)) for b in blocks])
+
+
+def evidence_of(answers: Sequence[Observation], noise: Noise, power: float) -> Evidence:
+    """The answers, in whichever form is quicker to move many points under."""
+    is_long = len(answers) > max(_FEW, 2 * answers[0].forms.shape[1])
+    return (LongEvidence if is_long else Evidence)(answers, noise, power)
 
 
 def chances_of_answers(

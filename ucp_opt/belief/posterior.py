@@ -15,7 +15,7 @@ from numpy.random import Generator
 
 from ucp_opt.base import progress
 from ucp_opt.base.arrays import Indices, Vector
-from ucp_opt.belief.evidence import Evidence, Noise, Observation
+from ucp_opt.belief.evidence import Evidence, Noise, Observation, evidence_of
 from ucp_opt.belief.priors import Mixtures, Prior
 from ucp_opt.belief.rejuvenation import rejuvenate
 
@@ -104,7 +104,7 @@ class Posteriors:
             power = 1.0 if rise == 1 - power else power + rise
             stage = replace(stage, log_weights=stage.log_weights + rise * log_likelihood)
             if _effective_share(stage.log_weights) < _RESAMPLE_UNDER:
-                stage = self._renew(stage, Evidence(answers, self.noise, power), rng)
+                stage = self._renew(stage, evidence_of(answers, self.noise, power), rng)
         return stage
 
     def _renew(self, stage: _Stage, evidence: Evidence, rng: Generator) -> _Stage:

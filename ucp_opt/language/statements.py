@@ -8,6 +8,7 @@ factor    = ("+" | "-")* (number "%"? | term | "(" sum ")")
 
 import itertools
 import re
+from functools import lru_cache
 
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.names import fold
@@ -47,8 +48,12 @@ def parse_expression(text: str) -> Sum:
     return sides[0]
 
 
-def parse_statement(text: str) -> list[tuple[Sum, Sense]]:
-    """Each link of the chain, as its left side minus its right side and how that compares to 0."""
+@lru_cache(maxsize=32)  # taking one answer reads its question's statements many times
+def parse_statement(text: str) -> tuple[tuple[Sum, Sense], ...]:
+    """Each link of the chain, as its left side minus its right side and how that compares to 0.
+
+    Callers share the sums, and must not change them.
+    """
     sides, senses = parse_sides(text)
     if not senses:
         raise ProblemError(f"{shown(text)} compares nothing. A statement needs <=, >= or ==")
@@ -57,7 +62,7 @@ def parse_statement(text: str) -> list[tuple[Sum, Sense]]:
         raise ProblemError(
             f"{shown(text)} compares two numbers. Each comparison needs a term such as u(...)"
         )
-    return list(zip(links, senses, strict=True))
+    return tuple(zip(links, senses, strict=True))
 
 
 def strict_links(text: str) -> list[bool]:
