@@ -102,3 +102,37 @@ def test_the_command_starts_a_problem_that_solves(tmp_path, capsys):
     # c scores 0.8 on price and 0.75 on range, and a rival scores 1 on each.
     solved = json.loads(capsys.readouterr().out)
     assert (solved["action"], solved["minimax_regret"]) == ("c", pytest.approx(0.25))
+
+
+def doubts_about(table, header, cells):
+    rows = (f"{name};{cell}" for name, cell in zip("abcd", cells.split(), strict=True))
+    return init(table("\n".join([f"name;{header}", *rows]))).doubts
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "doubt"),
+    [
+        ("colour", "2700K 4000K 6500K 3000K", "the K of 2700K is read as thousands"),
+        ("Cable length", "5M 10M 2M 3M", "the M of 5M is read as millions"),
+        ("weight (kg)", "1,3 980 1,8 1,5", "980 kg is far too large"),
+        ("weight (g)", "1300 0,98 1800 1500", "0.98 g is far too small"),
+        ("age", "3 -999 8 5", "999 is far too large"),
+    ],
+)
+def test_numbers_that_may_mean_something_else_are_doubted(table, header, cells, doubt):
+    (said,) = doubts_about(table, header, cells)
+    assert doubt in said
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("salary", "50K 62K 1200K 48K"),
+        ("population", "5M 10M 2M 3M"),
+        ("colour [K]", "2700 4000 6500 3000"),
+        ("users", "2 150 9000 800000"),
+        ("fee", "0 120 150 90"),
+    ],
+)
+def test_ordinary_numbers_are_not_doubted(table, header, cells):
+    assert doubts_about(table, header, cells) == []

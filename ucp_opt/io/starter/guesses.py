@@ -12,6 +12,7 @@ from ucp_opt.io.catalogs.columns import uncalculated
 from ucp_opt.io.starter.directions import Remarks, guess_direction
 from ucp_opt.io.starter.draft import DraftColumn, Role
 from ucp_opt.io.starter.levels import UnusableError, ordered, tick_or_blank, word_column
+from ucp_opt.io.starter.number_doubts import number_doubts
 from ucp_opt.io.starter.roles import why_no_attribute, with_scores_settled, without_derived
 from ucp_opt.io.tables.cells import Annotated, Cell, is_blank, shown_cell
 from ucp_opt.io.tables.common_unit import MixedUnitsError, common_unit
@@ -194,31 +195,9 @@ class Guesses:
         column = DraftColumn(name, "attribute", "numbers", cells, unit=unit, is_percent=is_percent)
         if len(set(column.numbers)) == 1:
             raise UnusableError("it is the same in every row")
-        self._doubt_numbers(name, numbers, unit)
+        self.doubts += number_doubts(column, numbers)
         direction, sureness, reason = guess_direction(remarks, unit, column.numbers)
         return replace(column, direction=direction, sureness=sureness, reason=reason)
-
-    def _doubt_numbers(self, name: str, numbers: NumberColumn, unit: str) -> None:
-        if numbers.has_clock:
-            reading = "minutes and seconds" if "s" in numbers.units else "hours and minutes"
-            self.doubts.append(
-                f'In "{name}", a time such as 1:30 is read as {reading}. To settle it, write '
-                "1:30:00 or 0:01:30."
-            )
-        scores = numbers.scores()
-        if not unit and (slashed := next(filter(read_number, scores), None)):
-            self.doubts.append(
-                f'In "{name}", {slashed} is read as a fraction. If it is a date or a pair of '
-                "numbers, delete that attribute from the file."
-            )
-        bare = [
-            c for c, r in numbers.readings.items() if not r.unit and c not in scores and r.point
-        ]
-        if bare and (unit == "%" or unit.startswith("out of ")) and (scores or numbers.units):
-            self.doubts.append(
-                f'"{name}" mixes ways of writing its scale, so {shown_cell(bare[0])} is read as '
-                f'{shown_cell(bare[0])} {unit}. Its "unit" in the file says so.'
-            )
 
     def _chances(self, name: str, positions: dict[str, int]) -> DraftColumn:
         """An attribute whose columns hold the probabilities of its levels."""
