@@ -67,9 +67,13 @@ def test_answers_that_no_longer_apply_are_not_dropped_in_silence(serve, trip):
 
 
 def test_a_question_says_what_both_options_have(serve, copy):
-    tab = Tab(serve(copy("bicycle"), "--kinds", "actions").url)
-    assert "The same in both" in tab.text
-    assert all(name in tab.text for name in ("Frame", "Drive", "Gears", "Brakes", "Tyres"))
+    tab, pages = Tab(serve(copy("bicycle"), "--kinds", "actions").url), []
+    while tab.asks and len(pages) < 5:
+        pages.append(tab.text)
+        tab.press(answer=tab.values("answer")[0])
+    assert any("The same in both" in page for page in pages)
+    for page in pages:
+        assert all(name in page for name in ("Frame", "Drive", "Gears", "Brakes", "Tyres"))
 
 
 @pytest.mark.parametrize(

@@ -49,18 +49,19 @@ def cards_of(question: Question) -> list[Card]:
 
 
 def shared_by(question: Question, choices: Choices) -> list[Detail]:
-    """What two actions or plans have alike, which their question leaves out.
+    """What two actions or plans have alike, or nothing if that is too much to read.
 
     It can decide the answer: which gears are better depends on the drive that both have.
     """
     options = [answer.option for answer in question.answers.values() if answer.option]
     named = options and all(option.branches and option.name in choices.names for option in options)
-    if question.kind != "actions" or question.supposed or not named:
+    if question.kind != "actions" or not named:
         return []
     shown = {detail.attribute for o in options for b in o.branches for detail in b.details}
     first, *others = (choices.option(choices.position(o.name)).overall() for o in options)
     alike = [d for d in first if d.attribute not in shown and all(d in own for own in others)]
-    return alike if len(alike) <= _SHARED else []
+    covers_supposed = {d.attribute for d in question.supposed} <= {d.attribute for d in alike}
+    return alike if covers_supposed and len(alike) <= _SHARED else []
 
 
 def _panels(option: Option, options: Sequence[Option]) -> tuple[Panel, ...]:
