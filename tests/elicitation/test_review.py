@@ -114,6 +114,32 @@ def test_rare_events_leave_the_choice_open_and_name_a_threshold():
     assert ucp.Interview(model(RARE), threshold="0.04%").next_question()
 
 
+def favourite(drawback):
+    """P leads on 29 attributes, and Q by `drawback` on the last, which seldom outweighs them."""
+    names = [f"x{i}" for i in range(29)]
+    return {
+        "mistakes": "typical",
+        "attributes": dict.fromkeys([*names, "last"], UP),
+        "actions": {
+            "P": {**dict.fromkeys(names, 1), "last": 1 - drawback},
+            "Q": {**dict.fromkeys(names, 0), "last": 1},
+        },
+    }
+
+
+@pytest.mark.parametrize("threshold", [None, "1%"])
+def test_a_favourite_that_fails_rare_tastes_comes_with_a_warning(threshold):
+    with pytest.warns(ucp.UCPWarning, match=r"nine tastes in ten.*loses about \d\d%"):
+        assert ucp.Interview(model(favourite(1)), threshold=threshold).next_question() is None
+    assert ucp.Interview(model({**favourite(1), "mistakes": "none"})).next_question()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("drawback", [0, 0.005])
+def test_a_favourite_that_can_lose_little_needs_no_warning(drawback):
+    assert ucp.Interview(model(favourite(drawback))).next_question() is None
+
+
 def test_a_pair_is_never_split_across_lines(cli, tmp_path, monkeypatch):
     rent = {"values": {900: 1, 1700: 0}, "label": "Monthly rent", "unit": "€"}
     size = {"values": {40: 0, 90: 1}, "label": "Floor area", "unit": "m²"}

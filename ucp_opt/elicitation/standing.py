@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.formatting import amount, round_between
 from ucp_opt.base.values import number, shown
+from ucp_opt.belief.recommendation import rounded_up
 from ucp_opt.regret_model import RegretModel, engine_of, search_of
 
 DEFAULT_THRESHOLD = "1%"
@@ -85,7 +86,8 @@ class Standing:
     is a finer threshold, until the regret is within that one.
 
     With mistakes, `regret` is the likely loss, and a choice is settled only if it is so whatever
-    the answers.
+    the answers. An action that is best for nine tastes in ten from the start meets every threshold.
+    `rare_loss` is then its mean loss for the tastes that favour another, if that is large.
     """
 
     regret: float
@@ -95,9 +97,17 @@ class Standing:
     fitting: float | None
     normalized: bool
     likely: bool = False
+    rare_loss: float = 0.0
 
     def advice(self) -> str:
-        """What to do about a threshold that is too coarse, or "" if it is not."""
+        """What to do where the threshold was met too easily, or "" if it was not."""
+        if self.rare_loss:
+            return (
+                "One action is best for at least nine tastes in ten, so no question is needed to "
+                "meet any threshold. For the tastes that favour another, it loses about "
+                f"{amount(rounded_up(self.rare_loss), self.normalized)} on average. To be asked "
+                'whether yours is one of them, set mistakes to "none".'
+            )
         if self.fitting is None:
             return ""
         return (
@@ -129,14 +139,24 @@ def standing_of(model: RegretModel, threshold: float) -> Standing:
 
 def _likely_standing(model: RegretModel, threshold: float) -> Standing:
     loss, at_first, fitting = loss_of(model), loss_at_first(model), None
-    settled = False
+    settled, rare_loss = False, 0.0
     if not loss and not at_first:
         worst = engine_of(model).before_answers().minimax()
         settled = worst.adversary == worst.action
+        rare_loss = 0.0 if settled else _rare_loss(model, threshold)
     if 0 < at_first <= threshold and _finer(at_first) < loss <= threshold:
         fitting = _finer(at_first)
     close_enough = loss <= threshold and fitting is None
-    return Standing(loss, threshold, settled, close_enough, fitting, model.problem.normalized, True)
+    normalized = model.problem.normalized
+    return Standing(loss, threshold, settled, close_enough, fitting, normalized, True, rare_loss)
+
+
+def _rare_loss(model: RegretModel, threshold: float) -> float:
+    """The recommendation's mean loss where it is not best, or 0 if that is close enough."""
+    losses = engine_of(model).judge.losses_of_tastes(search_of(model))
+    own = losses.of(losses.action)
+    mean = float(own[own > 0].mean()) if own.any() else 0.0
+    return mean if mean > max(threshold, threshold_of(model, DEFAULT_THRESHOLD)) else 0.0
 
 
 def _finer(at_first: float) -> float:
