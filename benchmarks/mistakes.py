@@ -16,7 +16,8 @@ from ucp_opt.belief.evidence import Noise
 from ucp_opt.elicitation.respondents import draw_weights, reply
 from ucp_opt.regret_model import search_of
 
-PROBLEMS, EACH = 50, 2  # of each set, and the respondents of each taste on each
+# Problems, and the respondents of each taste on each. A mean of rare large losses needs many.
+MANY, FEW = (200, 2), (50, 1)
 FIRST_SEED = 20_000  # the interview was tuned on lower seeds only
 MOST = 60  # questions, after which an interview is cut off
 THRESHOLD = 0.01
@@ -117,15 +118,14 @@ def run() -> None:
     print("| Problems | Interview | Respondents | Questions | Mean loss | Worst ", end="")
     print("| Loss over 1% | By taste | Unfinished |")
     print("|---|---|---|---|---|---|---|---|---|")
-    seeds = range(FIRST_SEED, FIRST_SEED + PROBLEMS)
     for name in SETS:
-        for mistakes, who, noise, each in (
-            ("typical", "typical", TYPICAL, EACH),
-            ("typical", "flawless", None, 1),
-            ("typical", "twice as noisy", NOISIER, 1),
-            ("none", "typical", TYPICAL, 1),
+        for mistakes, who, noise, (count, each) in (
+            ("typical", "typical", TYPICAL, MANY),
+            ("typical", "flawless", None, FEW),
+            ("typical", "twice as noisy", NOISIER, FEW),
+            ("none", "typical", TYPICAL, FEW),
         ):
-            found = outcomes(name, mistakes, noise, seeds, each)
+            found = outcomes(name, mistakes, noise, range(FIRST_SEED, FIRST_SEED + count), each)
             print(f"| {name} | `{mistakes}` | {who} | {row(found)}", flush=True)
     print(f"\nThe tastes are: {', '.join(TASTES)}.\n")
     waits()

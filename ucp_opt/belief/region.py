@@ -18,6 +18,7 @@ from ucp_opt.solvers.program import Program
 _VERTICES = 200, 600  # the least and the most; their LPs are most of the wait for a first question
 _VERTEX_WORK = 200_000  # vertices times the program's coefficients, within those two
 _STEP_PULL = 1e-3  # of an objective on steps, so small that it only settles a context's shares
+_UNEVENNESS = 2  # the spread of the logarithms of an uneven objective's sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,9 +100,12 @@ def _random_vertices(lp: LP, program: Program, layout: Layout, rng: Generator) -
     """The optima of random objectives, in opposite pairs."""
     count = int(np.clip(_VERTEX_WORK // (len(program.entries[0]) + layout.count), *_VERTICES))
     objectives = rng.standard_normal((count // 2, layout.count))
+    sizes = np.ones_like(objectives)
+    # Half are led by a few weights, to reach vertices that even objectives seldom do.
+    sizes[::2] = rng.lognormal(0, _UNEVENNESS, sizes[::2].shape)
     # At full size, the best of many steps would pull harder than the best of few.
-    objectives[:, layout.columns("step")] *= _STEP_PULL
-    objectives = np.vstack([objectives, -objectives])
+    sizes[:, layout.columns("step")] = _STEP_PULL
+    objectives = np.vstack([objectives * sizes, -objectives * sizes])
     optima = (lp.optimum(program, each) for each in progress.track(objectives, "Finding extremes"))
     return np.column_stack([optimum.point[: layout.count] for optimum in optima])
 
