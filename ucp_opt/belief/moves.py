@@ -9,7 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
+from ucp_opt.base.algebra import eigen, pseudo_inverse
 from ucp_opt.base.arrays import Indices, Vector
 from ucp_opt.belief.region import OrderedContext, Region
 
@@ -38,11 +40,11 @@ class Bases:
         self._region, self._rng = region, rng
         self._mean = points.mean(axis=1)
         directions = region.directions
-        places = np.linalg.pinv(directions) @ (points - self._mean[:, None])
+        places = pseudo_inverse(directions) @ (points - self._mean[:, None])
         covariance = places @ places.T / points.shape[1]
         covariance += 1e-12 * (np.trace(covariance) or 1.0) * np.eye(region.dimension)
         # The points are uncorrelated along these axes, with variance 1.
-        variances, axes = np.linalg.eigh(covariance)
+        variances, axes = eigen(covariance)
         self._axes = directions @ (axes * np.sqrt(variances))
         self._spreads = np.linalg.norm(self._axes, axis=1)
 
@@ -62,7 +64,7 @@ class Bases:
         chosen = _independent(self._axes, order)
         moves = list(self._moves(np.linalg.inv(self._axes[chosen]), carry=True))
         if self._region.neutral.size:
-            inverse = np.linalg.pinv(self._axes)
+            inverse = pseudo_inverse(self._axes)
             neutral = np.linalg.qr(inverse @ self._region.neutral)[0]
             forms = self._axes @ neutral
             forms[np.linalg.norm(forms, axis=1) < 1e-6 * self._spreads] = 0.0
@@ -91,7 +93,7 @@ class Bases:
     def _noise(self, count: int) -> Vector:
         return np.exp(0.2 * self._rng.standard_normal(count))
 
-    def _moves(self, basis: Vector, carry: bool = False) -> Iterator[Move]:
+    def _moves(self, basis: NDArray[np.floating], carry: bool = False) -> Iterator[Move]:
         """The moves for a basis, whose columns are combinations of the axes."""
         directions = self._axes @ (basis / np.linalg.norm(basis, axis=0))
         relative = np.abs(directions) / np.maximum(self._spreads, 1e-300)[:, None]

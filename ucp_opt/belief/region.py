@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ucp_opt.base import limits, progress
+from ucp_opt.base.algebra import eigen, least_squares, svd
 from ucp_opt.base.arrays import Indices, Mask, Vector
 from ucp_opt.base.errors import ProblemError
 from ucp_opt.base.tolerances import FEASIBLE, FLAT
@@ -120,7 +121,7 @@ def _hull(lp: LP, program: Program, vertices: Vector, rng: Generator) -> tuple[V
     while True:
         sizes = np.maximum(np.abs(points).max(axis=1), FLAT * program.unit)
         offsets = (points - points[:, :1]) / sizes[:, None]
-        axes, lengths, _ = np.linalg.svd(offsets, full_matrices=False)
+        axes, lengths, _ = svd(offsets)
         axes = axes[:, lengths > FLAT * np.sqrt(points.shape[1])]
         # Many at once while dimensions are being found, since each decomposition is slow.
         found = []
@@ -152,7 +153,7 @@ def _varying(inequalities: Inequalities, directions: Vector) -> Inequalities:
 
 def _ordered(pi: int, steps: Indices, points: Vector, directions: Vector) -> OrderedContext:
     size = np.abs(points[steps]).max(initial=0)
-    rank = int(np.linalg.matrix_rank(points[steps], FLAT * size)) if size else 0
+    rank = int((svd(points[steps])[1] > FLAT * size).sum()) if size else 0
     transfer = np.zeros(len(points))  # one that favours no step
     transfer[steps] = np.sqrt(np.arange(2, len(steps) + 2) + np.pi)
     transfer[steps] -= transfer[steps].mean() if len(steps) else 0.0
@@ -167,8 +168,8 @@ def _neutral(program: Program, directions: Vector) -> Vector:
     basis = np.linalg.qr(directions)[0]
     effects = rows[:, :weights] @ basis
     if rows.shape[1] > weights:  # what the helpers can make up for is no effect
-        effects -= rows[:, weights:] @ np.linalg.lstsq(rows[:, weights:], effects)[0]
-    sizes, axes = np.linalg.eigh(effects.T @ effects)
+        effects -= rows[:, weights:] @ least_squares(rows[:, weights:], effects)
+    sizes, axes = eigen(effects.T @ effects)
     return basis @ axes[:, sizes < 1e-11 * max(sizes[-1], 1.0)]
 
 
@@ -181,5 +182,5 @@ def _shifts(layout: Layout, directions: Vector) -> Vector:
 
 def _possible(moves: Vector, directions: Vector) -> Mask:
     """Which moves are combinations of the directions."""
-    rest = moves - directions @ np.linalg.lstsq(directions, moves)[0]
+    rest = moves - directions @ least_squares(directions, moves)
     return np.asarray(np.abs(rest).max(axis=0) < FLAT)

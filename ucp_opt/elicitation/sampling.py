@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ucp_opt.base import tolerances
+from ucp_opt.base.algebra import svd
 from ucp_opt.base.arrays import Vector
 from ucp_opt.regret.search import Search
 from ucp_opt.solvers.program import Program
@@ -79,7 +80,7 @@ def hit_and_run(
 
 def _axes(offsets: Vector, size: float = 0.0) -> Vector:
     """Orthonormal rows that span `offsets`, without the directions that are only solver noise."""
-    _, lengths, axes = np.linalg.svd(offsets, full_matrices=False)
+    _, lengths, axes = svd(offsets)
     return axes[lengths > tolerances.FLAT * max(lengths[0], size)]
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from ucp_opt.base.algebra import svd
 from ucp_opt.base.arrays import Indices, Mask, Vector
 from ucp_opt.elicitation.sampling import hit_and_run, mixtures, spanning_vertices
 from ucp_opt.language.linear import Relation
@@ -56,7 +57,7 @@ class Scorer:
         weights = problem.network.weight_count
         corners, self.samples = (points[:, :weights] for points in self._draw())
         self.mean = self.samples.mean(axis=0)
-        _, lengths, axes = np.linalg.svd(self.samples - self.mean, full_matrices=False)
+        _, lengths, axes = svd(self.samples - self.mean)
         keep = np.flatnonzero(lengths >= lengths[0] * 1e-6)[: self.effort.axes]
         # `coefficients @ spread` is as long as that form's standard deviation.
         self.spread = axes[keep].T * lengths[keep] / np.sqrt(len(self.samples))

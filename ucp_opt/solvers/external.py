@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from ucp_opt.base.algebra import least_squares
 from ucp_opt.base.arrays import Mask, Vector
 from ucp_opt.base.errors import SolverError, warn
 from ucp_opt.base.tolerances import FEASIBLE, ROUNDING
@@ -215,7 +216,5 @@ def _polished(program: Program, point: Vector) -> Vector:
     gap = np.where(value - lower < upper - value, lower - value, upper - value)
     binding = np.abs(gap) <= FEASIBLE * magnitude
     if free.any() and (np.abs(gap[binding]) > ROUNDING * magnitude[binding]).any():
-        point[free] += np.linalg.lstsq(program.dense()[binding][:, free], gap[binding], rcond=1e-8)[
-            0
-        ]
+        point[free] += least_squares(program.dense()[binding][:, free], gap[binding], cutoff=1e-8)
     return point

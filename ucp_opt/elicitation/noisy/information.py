@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
+from ucp_opt.base.algebra import eigen
 from ucp_opt.base.arrays import Indices, Vector
 from ucp_opt.belief.evidence import Noise, chances_of_answers
 from ucp_opt.belief.losses import CONFIDENCE, Losses
@@ -50,7 +51,7 @@ class Information(Scorer):
         self.samples = self.points = self._draws.T[::_FOR_FIGURES].copy()
         self.mean = self._draws.mean(axis=1)
         centred = self._draws.T - self.mean
-        variances, axes = np.linalg.eigh(centred.T @ centred / len(centred))
+        variances, axes = eigen(centred.T @ centred / len(centred))
         keep = variances > variances[-1] * 1e-12
         # `coefficients @ spread` is as long as that form's standard deviation.
         self.spread = axes[:, keep] * np.sqrt(variances[keep])
