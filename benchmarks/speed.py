@@ -1,5 +1,6 @@
 """Minimax regret against the literal formulation, and what the other analyses cost beside it."""
 
+import os
 import random
 import resource
 import shutil
@@ -150,12 +151,18 @@ def explaining() -> None:
 
 
 def start_up() -> None:
-    commands = (["-c", "import pyomo.environ"], ["-m", "ucp_opt", "solve", "antidepressants.yaml"])
-    run = partial(subprocess.run, cwd=problems.EXAMPLES, check=True, capture_output=True)
+    solve = ["-m", "ucp_opt", "solve", "antidepressants.yaml", "--mistakes"]
+    commands = (["-c", "import pyomo.environ"], [*solve, "none"], [*solve, "typical"])
+    # An installed package has its bytecode cached.
+    env = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    run = partial(subprocess.run, cwd=problems.EXAMPLES, env=env, check=True, capture_output=True)
     rounds = [[seconds(partial(run, [sys.executable, *c])) for c in commands] for _ in range(15)]
-    pyomo, solve = map(statistics.median, zip(*rounds, strict=True))
-    row = f"{pyomo:.2f} s | {solve:.2f} s | {solve / pyomo:.2f}"
-    table("`import pyomo.environ` | `ucp-opt solve` | Ratio", [row])
+    pyomo, *solves = map(statistics.median, zip(*rounds, strict=True))
+    rows = [
+        f"`{mistakes}` | {pyomo:.2f} s | {own:.2f} s | {own / pyomo:.2f}"
+        for mistakes, own in zip(("none", "typical"), solves, strict=True)
+    ]
+    table("Mistakes | `import pyomo.environ` | `ucp-opt solve` | Ratio", rows)
 
 
 def run() -> None:
