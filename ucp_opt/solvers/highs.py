@@ -109,7 +109,7 @@ class Highs:
 
         def heed(event: Any) -> None:  # Python sees Ctrl-C only while it runs some code
             if effort.clock.interrupted:
-                event.interrupt()
+                event.data_in.user_interrupt = True  # older releases lack event.interrupt()
 
         lp.cbMipInterrupt.subscribe(heed)
         return lp
