@@ -55,6 +55,17 @@ def test_a_question_that_would_end_it_with_a_large_loss_in_doubt_is_put_off():
     assert factors[1] == 1
 
 
+def test_an_option_that_is_better_in_every_way_makes_no_question():
+    """How often it is chosen would tell by how much it is better, but nobody could be asked."""
+    attributes = {name: {"values": {"0": 0, "100": 1}} for name in "xy"}
+    actions = {"A": {"x": 90, "y": 10}, "B": {"x": 20, "y": 85}}
+    model = erring({"attributes": attributes, "actions": actions})
+    leads = ("u(x=30, y=11) - u(x=20, y=10)", "u(x=20, y=10) - u(x=30, y=10)", "ev(A) - ev(B)")
+    forms = np.array([model.problem.linear(text).coefficients for text in leads])
+    scores, _ = ucp.Situation(model, (), (), threshold=0.01)._information.scores(forms, np.zeros(3))
+    assert scores[0] == scores[1] == 0 < scores[2]
+
+
 def test_the_default_threshold_is_the_lesser_of_1_percent_and_a_tenth_of_the_start():
     assert ucp.Interview(erring(problems.additive(5, 6))).threshold == 0.01
     rare = {
@@ -83,6 +94,8 @@ def test_sure_actions_get_short_sure_questions_at_real_amounts(attributes):
     )
     assert asked
     for question in asked:
+        amounts = np.array([d.possibilities[0].level for d in details(question)]).reshape(2, -1)
+        assert set(np.sign(amounts[0] - amounts[1])) == {-1, 1}  # neither is better in every way
         assert len({detail.attribute for detail in details(question)}) in (2, 4)
         assert all(len(answer.option.branches) == 1 for answer in question.answers.values())
         for detail in details(question):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ucp_opt.base.algebra import eigen
-from ucp_opt.base.arrays import Indices, Vector
+from ucp_opt.base.arrays import Indices, Mask, Vector
 from ucp_opt.belief.evidence import Noise, chances_of_answers
 from ucp_opt.belief.losses import CONFIDENCE, Losses
 from ucp_opt.elicitation.scorer import Scorer
@@ -17,12 +17,14 @@ from ucp_opt.regret.search import Search, WorstCase
 
 _DRAWS = 2_500  # that judge the questions; with fewer, luck would pick among them
 _FOR_FIGURES = 5  # one draw in this many is enough to propose a figure
+_FEW_DRAWS = 100  # enough to keep foregone comparisons off the shortlists
 _LEADERS = 12
 _ENOUGH = 2  # thresholds: the loss that counts as half as bad as the greatest
 _BEARABLE = 0.22  # thresholds: an expected loss at which the interview may well end
 _UNSURE = 0.015  # the sampling error in a chance that decides whether it would end
 _CAUTION = 10  # how strongly a question is put off for ending it at a greater one
 _PROBIT = 1.7  # logistic(x) is within 0.01 of the normal distribution function at x / 1.7
+_ROUNDING = 1e-5  # of the spread of a lead, which is computed in single precision
 _TINY = 1e-100  # stands in for 0 as a divisor
 
 
@@ -63,6 +65,7 @@ class Information(Scorer):
         whitened = centred @ (axes[:, keep] / np.sqrt(variances[keep]))
         self._aims = whitened.T @ self._targets / len(centred)
         self._single = self._draws.astype(np.float32)
+        self._few = self._draws[:, :: max(len(centred) // _FEW_DRAWS, 1)].copy()
 
     @cached_property
     def worst(self) -> WorstCase:  # type: ignore[override]
@@ -81,14 +84,17 @@ class Information(Scorer):
         """Nearly the scores of comparing each form with 0, and far quicker."""
         spreads = forms @ self.spread
         explained = np.square(spreads @ self._aims).sum(axis=1)
-        return self._if_normal(forms @ self.mean, np.square(spreads).sum(axis=1), explained)
+        scores = self._if_normal(forms @ self.mean, np.square(spreads).sum(axis=1), explained)
+        return scores * _in_doubt(forms @ self._few)
 
     def pair_estimates(self, forms: Vector) -> Vector:
         """The same for comparing every two forms, as a square table."""
         spreads = (forms - forms.mean(axis=0)) @ self.spread
         means = forms @ self.mean
         variances, explained = _squared_distances(spreads), _squared_distances(spreads @ self._aims)
-        return self._if_normal(means[:, None] - means, variances, explained)
+        values = (forms @ self._few).astype(np.float32)
+        can_win = np.array([(own > values).any(axis=1) for own in values])
+        return self._if_normal(means[:, None] - means, variances, explained) * (can_win & can_win.T)
 
     def _if_normal(self, means: Vector | float, variances: Vector, explained: Vector) -> Vector:
         variances = variances + (_PROBIT * self.noise.blur) ** 2
@@ -105,7 +111,7 @@ class Information(Scorer):
         explained = np.square(chances @ self._targets.astype(np.float32) / leads.shape[1])
         rashness = self._rashness(chances) + self._rashness(1 - chances)
         scores = explained.sum(axis=1) / np.maximum(overall * (1 - overall), 1e-6)
-        return scores, 1 / (1 + _CAUTION * rashness) ** 2
+        return scores * _in_doubt(leads), 1 / (1 + _CAUTION * rashness) ** 2
 
     def _rashness(self, chances: Vector) -> Vector:
         """The expected loss, in thresholds, that these answers leave by ending the interview.
@@ -124,6 +130,16 @@ class Information(Scorer):
         chances = chances_of_answers(answers, self._draws, self.noise)
         explained = np.square(chances @ self._targets / chances.shape[1]).sum(axis=1)
         return float((explained / np.maximum(chances.mean(axis=1), _TINY)).sum())
+
+
+def _in_doubt(leads: Vector) -> Mask:
+    """Which rows have both signs.
+
+    Under blur, even a foregone answer hints at the size of the lead. But nobody misjudges an
+    option that is better in every way, and being asked would puzzle them.
+    """
+    least, most = leads.min(axis=1), leads.max(axis=1)
+    return np.asarray(np.minimum(-least, most) > _ROUNDING * (most - least))
 
 
 def _squared_distances(rows: Vector) -> Vector:
