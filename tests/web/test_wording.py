@@ -8,6 +8,7 @@ import pytest
 import yaml
 
 import ucp_opt as ucp
+from tests.elicitation.test_review import favourite
 from tests.web.visitors import Tab
 from ucp_opt.elicitation.groups import file_of
 
@@ -58,6 +59,12 @@ def test_a_result_says_how_much_it_rests_on(serve, trip):
     assert "One mistaken answer" in tab.press(verb="undo").press(answer="time").text
 
 
+def test_a_favourite_that_needs_no_question_comes_with_a_caution(serve, tmp_path):
+    ucp.Problem.from_dict(favourite(1)).save(path := tmp_path / "favourite.yaml")
+    with pytest.warns(ucp.UCPWarning, match="nine tastes in ten"):
+        assert "could be a poor choice" in Tab(serve(path).url).text
+
+
 def test_answers_that_no_longer_apply_are_not_dropped_in_silence(serve, trip):
     write_answers(file_of("sales", trip), ["pi(legroom) >= 0.5"])
     with pytest.warns(ucp.UCPWarning, match="no longer applies"):
@@ -71,7 +78,7 @@ def test_a_question_says_what_both_options_have(serve, copy):
     while tab.asks and len(pages) < 5:
         pages.append(tab.text)
         tab.press(answer=tab.values("answer")[0])
-    assert any("The same in both" in page for page in pages)
+    assert "The same in both" in pages[0]
     for page in pages:
         assert all(name in page for name in ("Frame", "Drive", "Gears", "Brakes", "Tyres"))
 
