@@ -18,8 +18,8 @@ from ucp_opt.belief.uniform import draw_uniform
 
 WIDE, UNIFORM = PRIORS = "wide", "uniform"
 
-# The chance that a wide draw mixes in 0, 1, 2, ... vertices. With more weight on the middle,
-# an interview saves about one question, and people with strong tastes lose half as much again.
+# The chance that a wide draw mixes in 0, 1, 2, ... vertices. Most have just one, since it is
+# people with strong tastes who lose much when the prior takes them for moderates.
 _VERTEX_COUNTS = np.array([0.1, 0.55, 0.2, 0.1, 0.05])
 _UNIFORM_PART = 0.3  # the uniform draw's mean part in a mixture, where a vertex's is 1
 _DRAWS = 2_000, 8_000  # the least and the most
